@@ -2,10 +2,12 @@
 
 pub mod currency;
 pub mod error;
+pub mod expression;
 pub mod input;
 pub mod money;
 pub mod named;
 pub mod place;
+pub mod pricing;
 pub mod time;
 pub mod wire;
 
