@@ -51,7 +51,10 @@ impl Server {
 
         let path = draft.join("postgresql.conf");
         let mut configuration = open_private(&path)?;
-        configuration.write_all(settings::TUNING.as_bytes()).and_then(|()| configuration.sync_all()).to("write", &path)?;
+        configuration
+            .write_all(settings::TUNING.as_bytes())
+            .and_then(|()| configuration.sync_all())
+            .to("write", &path)?;
         fs::rename(&draft, self.home.data()).to("rename", &draft)?;
         home::sync(&self.home.path)
     }
