@@ -2,5 +2,12 @@
 
 #![warn(clippy::unwrap_used, clippy::expect_used)]
 
+mod api;
+pub mod cli;
+mod clock;
 pub mod domain;
 pub mod postgres;
+pub mod service;
+pub mod store;
+pub mod view;
+mod worker;

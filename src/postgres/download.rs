@@ -20,9 +20,6 @@ const TIMEOUT: Duration = Duration::from_secs(600);
 /// Blocks, and must be called from one of the runtime's blocking threads.
 pub fn install(major: u32, downloads: &Path) -> Result<PathBuf, Box<dyn Error>> {
     tracing::info!("Postgres {major} is not installed; downloading it from {URL}");
-    // This fails only when a provider is installed already.
-    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is the one provider we build")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
     create_passable(downloads)?;
     let target = downloads.join(format!("{PREFIX}{major}"));
     tokio::runtime::Handle::current().block_on(fetch(major, &target))?;

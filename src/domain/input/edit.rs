@@ -48,6 +48,11 @@ impl Edit {
         !self.violations.codes(field).is_empty()
     }
 
+    /// Whether a mandatory field is null, or absent from a creation.
+    pub fn lacks<T>(&self, input: &Field<T>) -> bool {
+        input.get().is_none() && (self.creating || !input.is_absent())
+    }
+
     pub fn finish(self) -> Result<()> {
         self.violations.into_result()
     }

@@ -1,0 +1,41 @@
+-- Tenants, their keys, and their background work.
+
+CREATE TABLE tenants (
+    organization_id uuid PRIMARY KEY,
+    -- A sandbox's clock. Null for a tenant on real time.
+    test_clock_at   timestamptz,
+    -- Changes with every write to a catalog table, so that a cached catalog can be checked.
+    catalog_version uuid NOT NULL DEFAULT gen_random_uuid()
+);
+
+CREATE TABLE api_keys (
+    organization_id uuid NOT NULL REFERENCES tenants,
+    id              uuid NOT NULL,
+    name            text,
+    digest          text NOT NULL UNIQUE,
+    last_characters text NOT NULL,
+    created_at      timestamptz NOT NULL,
+    revoked_at      timestamptz,
+    PRIMARY KEY (organization_id, id)
+);
+
+-- Sequences without gaps: a number is given back when its transaction fails.
+CREATE TABLE counters (
+    organization_id uuid NOT NULL REFERENCES tenants,
+    name            text NOT NULL,
+    value           bigint NOT NULL,
+    PRIMARY KEY (organization_id, name)
+);
+
+CREATE TABLE jobs (
+    organization_id uuid NOT NULL REFERENCES tenants,
+    id              uuid NOT NULL,
+    job             jsonb NOT NULL,
+    -- On the tenant's clock.
+    due_at          timestamptz NOT NULL,
+    failures        integer NOT NULL DEFAULT 0,
+    -- On the real clock.
+    retry_at        timestamptz,
+    PRIMARY KEY (organization_id, id)
+);
+CREATE INDEX jobs_due ON jobs (organization_id, due_at, id);

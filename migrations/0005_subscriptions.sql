@@ -1,0 +1,47 @@
+CREATE TABLE subscriptions (
+    organization_id              uuid NOT NULL,
+    id                           uuid NOT NULL,
+    customer_id                  uuid NOT NULL,
+    plan_id                      uuid NOT NULL,
+    external_id                  text NOT NULL,
+    name                         text,
+    status                       text NOT NULL,
+    billing_time                 text NOT NULL,
+    subscription_at              timestamptz NOT NULL,
+    started_at                   timestamptz,
+    first_started_at             timestamptz,
+    trial_ended_at               timestamptz,
+    ending_at                    timestamptz,
+    terminated_at                timestamptz,
+    canceled_at                  timestamptz,
+    previous_id                  uuid,
+    next_id                      uuid,
+    origin                       text NOT NULL,
+    ending                       text,
+    on_termination_invoice       text NOT NULL,
+    on_termination_credit_note   text,
+    consolidate_invoice          boolean NOT NULL,
+    purchase_order_number        text,
+    progressive_billing_disabled boolean NOT NULL,
+    usage_thresholds             json NOT NULL,
+    payment_method               json NOT NULL,
+    custom_sections              json NOT NULL,
+    entitlement_overrides        json NOT NULL,
+    overrides_digest             text,
+    fixed_units                  json NOT NULL,
+    billing                      json NOT NULL,
+    due_at                       timestamptz,
+    created_at                   timestamptz NOT NULL,
+    PRIMARY KEY (organization_id, id),
+    FOREIGN KEY (organization_id, customer_id) REFERENCES customers,
+    FOREIGN KEY (organization_id, plan_id) REFERENCES plans,
+    FOREIGN KEY (organization_id, previous_id) REFERENCES subscriptions,
+    FOREIGN KEY (organization_id, next_id) REFERENCES subscriptions DEFERRABLE INITIALLY DEFERRED,
+    CHECK (status NOT IN ('active', 'terminated') OR started_at IS NOT NULL),
+    CHECK ((status = 'terminated') = (terminated_at IS NOT NULL))
+);
+CREATE UNIQUE INDEX subscriptions_one_active ON subscriptions (organization_id, external_id) WHERE status = 'active';
+CREATE INDEX subscriptions_external_id ON subscriptions (organization_id, external_id);
+CREATE INDEX subscriptions_customer ON subscriptions (organization_id, customer_id);
+CREATE INDEX subscriptions_plan ON subscriptions (organization_id, plan_id);
+CREATE INDEX subscriptions_listed ON subscriptions (organization_id, subscription_at, created_at, id);

@@ -1,0 +1,111 @@
+//! Completes the description that the routes generate, and serves it. What follows from a route's path or
+//! answer is added here, so that no route has to repeat it.
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::http::{Method, header};
+use axum::routing::get;
+use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn, PathItem};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::{Content, InfoBuilder, License, OpenApi, Ref, RefOr, Required, ResponseBuilder, Schema};
+use utoipa::{PartialSchema, ToSchema};
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::error::ErrorAnswer;
+
+/// `/openapi.json`, and the reference at `/docs` with its assets bundled.
+pub fn pages(description: &OpenApi) -> Router {
+    let json = Bytes::from(description.to_json().unwrap_or_default());
+    let serve_json = move || std::future::ready(([(header::CONTENT_TYPE, "application/json")], json.clone()));
+    let reference =
+        SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none").use_base_layout());
+    Router::new().route("/openapi.json", get(serve_json)).merge(reference)
+}
+
+/// The method and path of every route.
+pub fn operations(description: &OpenApi) -> impl Iterator<Item = (Method, &str)> {
+    description.paths.paths.iter().flat_map(|(path, item)| {
+        let slots = [&item.get, &item.post, &item.put, &item.patch, &item.delete];
+        METHODS.into_iter().zip(slots).filter(|(_, slot)| slot.is_some()).map(|(method, _)| (method, path.as_str()))
+    })
+}
+
+const METHODS: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
+
+pub fn complete(mut description: OpenApi) -> OpenApi {
+    description.info = InfoBuilder::new()
+        .title("Billhook")
+        .version(env!("CARGO_PKG_VERSION"))
+        .description(Some(env!("CARGO_PKG_DESCRIPTION")))
+        .license(Some(License::new("MIT")))
+        .build();
+    let components = description.components.get_or_insert_default();
+    components.schemas.insert(ErrorAnswer::name().into_owned(), ErrorAnswer::schema());
+    for key in ["api_key", "admin_key"] {
+        components.add_security_scheme(key, SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    }
+    for (path, PathItem { get, post, put, patch, delete, .. }) in &mut description.paths.paths {
+        for (method, operation) in METHODS.iter().zip([get, post, put, patch, delete]) {
+            if let Some(operation) = operation {
+                name(operation, method, path);
+                add_parameters(operation, path);
+                add_responses(operation);
+            }
+        }
+    }
+    description
+}
+
+fn name(operation: &mut Operation, method: &Method, path: &str) {
+    let (key, resource) = match (path.strip_prefix("/api/v1/"), path.strip_prefix("/admin/v1/")) {
+        (Some(rest), _) => (Some("api_key"), rest.split('/').next().unwrap_or(rest)),
+        (_, Some(_)) => (Some("admin_key"), "admin"),
+        _ => (None, "server"),
+    };
+    let words = path.trim_start_matches("/api/v1").replace('/', "_").replace('{', "by_").replace('}', "");
+    operation.operation_id = Some(format!("{}{words}", method.as_str().to_lowercase()));
+    operation.tags = Some(vec![resource.to_owned()]);
+    operation.security = key.map(|key| vec![SecurityRequirement::new(key, [""; 0])]);
+}
+
+fn add_parameters(operation: &mut Operation, path: &str) {
+    let in_path = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
+    let mut parameters: Vec<_> = in_path.map(|name| parameter(name, ParameterIn::Path, String::schema())).collect();
+    for declared in operation.parameters.take().unwrap_or_default() {
+        let RefOr::T(declared) = declared else { continue };
+        let is_list = matches!(&declared.schema, Some(RefOr::Ref(schema)) if schema.ref_location.contains("/List"));
+        let mut plain = match is_list {
+            true => parameter(&format!("{}[]", declared.name), ParameterIn::Query, Vec::<String>::schema()),
+            false => parameter(&declared.name, ParameterIn::Query, String::schema()),
+        };
+        plain.description = declared.description;
+        parameters.push(plain);
+    }
+    if answers_with_a_page(operation) {
+        parameters.extend(["page", "per_page"].map(|name| parameter(name, ParameterIn::Query, i64::schema())));
+    }
+    operation.parameters = (!parameters.is_empty()).then(|| parameters.into_iter().map(RefOr::T).collect());
+}
+
+fn parameter(name: &str, place: ParameterIn, schema: RefOr<Schema>) -> Parameter {
+    let required = if place == ParameterIn::Path { Required::True } else { Required::False };
+    ParameterBuilder::new().name(name).parameter_in(place).required(required).schema(Some(schema)).build()
+}
+
+/// By convention, the name of a paginated answer ends in `Page`.
+fn answers_with_a_page(operation: &Operation) -> bool {
+    serde_json::to_string(&operation.responses).is_ok_and(|responses| responses.contains("Page\""))
+}
+
+fn add_responses(operation: &mut Operation) {
+    for response in operation.responses.responses.values_mut() {
+        if let RefOr::T(response) = response
+            && response.description.is_empty()
+        {
+            response.description = "Success".to_owned();
+        }
+    }
+    let envelope = Content::new(Some(Ref::from_schema_name(ErrorAnswer::name())));
+    let error = ResponseBuilder::new().description("An error").content("application/json", envelope).build();
+    operation.responses.responses.insert("default".to_owned(), error.into());
+}

@@ -1,0 +1,130 @@
+//! Reads a request's parameters: the path, and the query and JSON body as one namespace.
+
+use axum::body::{Body, Bytes};
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::request::Parts;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use crate::domain::error::{Error, Result, code};
+use crate::domain::page::Paging;
+use crate::service::App;
+
+const MAX_BODY_BYTES: usize = 4 << 20;
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+pub async fn read_body(body: Body) -> Result<Bytes> {
+    axum::body::to_bytes(body, MAX_BODY_BYTES).await.map_err(|_| Error::TooLarge)
+}
+
+/// The keys of the body and of the query. Where both have a key, the query's wins.
+/// The body is read as JSON whatever its content type says.
+pub struct Params<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequest<App> for Params<T> {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &App) -> Result<Self> {
+        let params = all_params(request).await?;
+        T::deserialize(params).map(Self).map_err(|error| Error::Malformed(error.to_string()))
+    }
+}
+
+async fn all_params(request: Request) -> Result<Value> {
+    let (parts, body) = request.into_parts();
+    let mut params = parse_body(&read_body(body).await?)?;
+    params.extend(parse_query(parts.uri.query().unwrap_or_default()));
+    let params = Value::Object(params);
+    match field_with_nul("base", &params) {
+        // Postgres cannot store it.
+        Some(field) => Err(Error::invalid(field, code::INVALID)),
+        None => Ok(params),
+    }
+}
+
+fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
+    let body = body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body).trim_ascii();
+    if body.is_empty() {
+        return Ok(Map::new());
+    }
+    match serde_json::from_slice(body) {
+        Ok(Value::Object(params)) => Ok(params),
+        Ok(_) => Ok(Map::new()),
+        Err(error) => Err(Error::Malformed(format!("The body must be JSON in UTF-8: {error}"))),
+    }
+}
+
+/// Reads `a=1`, `list[]=1`, `map[key]=1` and `map[key][]=1`. Of a repeated plain key, the last value stands.
+fn parse_query(query: &str) -> Map<String, Value> {
+    let mut params = Map::new();
+    for (name, value) in form_urlencoded::parse(query.as_bytes()) {
+        let value = Value::from(value);
+        let (name, is_list) = name.strip_suffix("[]").map_or((&*name, false), |name| (name, true));
+        let slot = match name.strip_suffix(']').and_then(|name| name.split_once('[')) {
+            Some((map, key)) => entry_of(params.entry(map).or_insert(Value::Null), key),
+            None => params.entry(name).or_insert(Value::Null),
+        };
+        match slot {
+            Value::Array(items) if is_list => items.push(value),
+            _ if is_list => *slot = Value::Array(vec![value]),
+            _ => *slot = value,
+        }
+    }
+    params
+}
+
+fn entry_of<'a>(map: &'a mut Value, key: &str) -> &'a mut Value {
+    if !map.is_object() {
+        *map = Value::Object(Map::new());
+    }
+    &mut map[key]
+}
+
+fn field_with_nul<'a>(field: &'a str, value: &'a Value) -> Option<&'a str> {
+    match value {
+        Value::String(text) => text.contains('\0').then_some(field),
+        Value::Array(items) => items.iter().find_map(|item| field_with_nul(field, item)),
+        Value::Object(fields) => fields
+            .iter()
+            .find_map(|(key, value)| if key.contains('\0') { Some(field) } else { field_with_nul(key, value) }),
+        _ => None,
+    }
+}
+
+/// The parameters of the path, decoded. A path that cannot be decoded names nothing.
+pub struct Path<T>(pub T);
+
+impl<T: DeserializeOwned + Send> FromRequestParts<App> for Path<T> {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
+        match axum::extract::Path::from_request_parts(parts, app).await {
+            Ok(axum::extract::Path(params)) if !parts.uri.path().contains("%00") => Ok(Self(params)),
+            _ => Err(Error::NotFound("resource")),
+        }
+    }
+}
+
+impl FromRequestParts<App> for Paging {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
+        let query = parse_query(parts.uri.query().unwrap_or_default());
+        let text = |key: &str| query.get(key).and_then(Value::as_str);
+        Ok(Self::parse(text("page"), text("per_page")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn brackets_in_a_query_make_lists_and_maps() {
+        let query = "a=1&a=2&s%5B%5D=x&s[]=y&m[k]=v&m[list][]=1&m[list][]=2&c=x,y";
+        let params = json!({"a": "2", "s": ["x", "y"], "m": {"k": "v", "list": ["1", "2"]}, "c": "x,y"});
+        assert_eq!(Value::Object(parse_query(query)), params);
+    }
+}

@@ -1,0 +1,87 @@
+//! Two habits of Lago's router: a code in a path may hold raw slashes, and PATCH stands in for PUT.
+//! A request that matches no route as it is gets a second look with both in mind.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::http::Method;
+use axum::response::{IntoResponse, Response};
+use tower::ServiceExt;
+use utoipa::openapi::OpenApi;
+
+use super::openapi::operations;
+use crate::domain::error::Error;
+
+/// The collections whose members are named by codes that may hold slashes.
+const CODED_COLLECTIONS: &[&str] = &[
+    "add_ons",
+    "billable_metrics",
+    "charges",
+    "coupons",
+    "entitlements",
+    "features",
+    "fixed_charges",
+    "invoice_custom_sections",
+    "plans",
+    "pricing_units",
+    "privileges",
+    "taxes",
+];
+
+/// Bounds the search for a way to split a path.
+const MAX_SEGMENTS: usize = 32;
+
+struct Template {
+    method: Method,
+    segments: Vec<String>,
+}
+
+pub fn with_lenient_paths(router: Router, description: &OpenApi) -> Router {
+    let split = |path: &str| path.split('/').map(str::to_owned).collect();
+    let mut templates: Vec<_> =
+        operations(description).map(|(method, path)| Template { method, segments: split(path) }).collect();
+    // Sub-resources come first, so that `/plans/a/charges` is never the plan `a/charges`. A real PATCH beats a PUT.
+    templates.sort_by_key(|template| (std::cmp::Reverse(template.segments.len()), template.method == Method::PUT));
+
+    let (exact, templates) = (router.clone(), Arc::<[Template]>::from(templates));
+    let retry = move |request: Request| second_look(exact.clone(), templates.clone(), request);
+    router.method_not_allowed_fallback(retry.clone()).fallback(retry)
+}
+
+async fn second_look(router: Router, templates: Arc<[Template]>, request: Request) -> Response {
+    let (parts, body) = request.into_parts();
+    let segments: Vec<&str> = parts.uri.path().trim_end_matches('/').split('/').collect();
+    let candidates =
+        templates.iter().filter(|template| segments.len() <= MAX_SEGMENTS && template.accepts(&parts.method));
+    let rewritten = candidates.into_iter().find_map(|template| {
+        let path = fit(&template.segments, &segments, "")?.join("/");
+        let uri = parts.uri.query().map_or(path.clone(), |query| format!("{path}?{query}"));
+        Some(Request::builder().method(template.method.clone()).uri(uri))
+    });
+    let Some(Ok(mut request)) = rewritten.map(|request| request.body(body)) else {
+        return Error::NotFound("resource").into_response();
+    };
+    *request.headers_mut() = parts.headers;
+    router.oneshot(request).await.into_response()
+}
+
+impl Template {
+    fn accepts(&self, method: &Method) -> bool {
+        let takes_patch = self.method == Method::PUT && self.segments.last().is_some_and(|last| last.starts_with('{'));
+        self.method == method || (method == Method::PATCH && takes_patch)
+    }
+}
+
+/// The path's segments as the template wants them, with the slashes inside codes escaped.
+fn fit(template: &[String], path: &[&str], collection: &str) -> Option<Vec<String>> {
+    let Some((wanted, template)) = template.split_first() else { return path.is_empty().then(Vec::new) };
+    let is_parameter = wanted.starts_with('{');
+    let widest = if is_parameter && CODED_COLLECTIONS.contains(&collection) { path.len() } else { 1 };
+    (1..=widest).rev().find_map(|width| {
+        let (taken, rest) = path.split_at_checked(width)?;
+        let segment = taken.join("%2F");
+        let fits = if is_parameter { !segment.is_empty() } else { segment == *wanted };
+        fits.then(|| Some([vec![segment], fit(template, rest, wanted)?].concat()))?
+    })
+}

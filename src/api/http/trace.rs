@@ -1,0 +1,44 @@
+//! Gives each request an id, and logs its outcome.
+
+use std::time::Instant;
+
+use axum::extract::Request;
+use axum::http::{HeaderName, HeaderValue};
+use axum::middleware::Next;
+use axum::response::Response;
+use tracing::Instrument;
+
+use crate::domain::Id;
+
+const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+pub async fn log_request(request: Request, next: Next) -> Response {
+    let id = caller_id(&request).unwrap_or_else(|| Id::new_v4().to_string());
+    let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
+    let span = tracing::info_span!("request", id);
+    let mut response = next.run(request).instrument(span.clone()).await;
+
+    // The query is left out: it may hold a signed token.
+    let (path, status, millis) = (uri.path(), response.status().as_u16(), start.elapsed().as_millis());
+    if status == 200 && is_frequent(path) {
+        tracing::debug!(parent: &span, %method, path, status, millis, "answered");
+    } else {
+        tracing::info!(parent: &span, %method, path, status, millis, "answered");
+    }
+    if let Ok(id) = HeaderValue::try_from(id) {
+        response.headers_mut().insert(REQUEST_ID, id);
+    }
+    response
+}
+
+/// The id that a proxy or the client chose, if it is plain.
+fn caller_id(request: &Request) -> Option<String> {
+    let id = request.headers().get(REQUEST_ID)?.to_str().ok()?;
+    let is_plain = (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    is_plain.then(|| id.to_owned())
+}
+
+/// Requests that would drown the log.
+fn is_frequent(path: &str) -> bool {
+    matches!(path, "/api/v1/events" | "/api/v1/events/batch" | "/health" | "/ready" | "/metrics")
+}

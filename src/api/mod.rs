@@ -1,0 +1,41 @@
+//! The HTTP interface: a module of routes for each resource, and in [`http`] what they all share.
+
+mod admin;
+mod health;
+mod http;
+mod taxes;
+mod test_clock;
+
+use axum::{Router, middleware};
+use tower_http::catch_panic::CatchPanicLayer;
+use utoipa::openapi::OpenApi;
+
+use self::http::Routes;
+use crate::service::App;
+
+/// The routes under `/api/v1`.
+fn tenant_routes() -> Routes {
+    let resources = [taxes::routes(), test_clock::routes()];
+    resources.into_iter().fold(Routes::new(), Routes::merge)
+}
+
+fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenApi) {
+    let all = Routes::new().nest("/api/v1", tenant_routes).nest("/admin/v1", admin_routes).merge(health::routes());
+    let (router, description) = all.split_for_parts();
+    (router, http::openapi::complete(description))
+}
+
+pub fn openapi() -> OpenApi {
+    assemble(tenant_routes(), admin::routes()).1
+}
+
+pub fn router(app: App) -> Router {
+    let (router, description) = assemble(
+        tenant_routes().route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap)),
+        admin::routes().route_layer(middleware::from_fn_with_state(app.clone(), http::auth::require_admin)),
+    );
+    http::routing::with_lenient_paths(router.with_state(app), &description)
+        .merge(http::openapi::pages(&description))
+        .layer(CatchPanicLayer::custom(http::error::from_panic))
+        .layer(middleware::from_fn(http::trace::log_request))
+}

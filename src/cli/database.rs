@@ -1,0 +1,41 @@
+//! Finds or starts the database for a command.
+
+use super::Outcome;
+use super::config::{Config, filled};
+use crate::postgres::{Durability, PrivatePostgres};
+use crate::service::App;
+use crate::store::Db;
+
+/// Runs a command that may share the private Postgres with a running server.
+pub async fn with_app(config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
+    let url = match filled(&config.database_url) {
+        Some(url) => Some(url),
+        None => PrivatePostgres::running_url(&config.data_dir()?).await,
+    };
+    run_on(url, config, command).await
+}
+
+/// Runs a server, which must be the only one on its data directory.
+pub async fn with_own_app(config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
+    run_on(filled(&config.database_url), config, command).await
+}
+
+async fn run_on(url: Option<String>, config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
+    let (url, private) = match url {
+        Some(url) => (url, None),
+        None => {
+            let postgres = PrivatePostgres::start(&config.data_dir()?, Durability::Durable).await?;
+            (postgres.url(), Some(postgres))
+        }
+    };
+    let db = Db::open(&url, config.database_connections)
+        .await
+        .map_err(|error| format!("cannot open the database: {error}"))?;
+    let app = App::new(db, config.settings.clone());
+    let outcome = command(&app).await;
+    app.db.close().await;
+    if let Some(postgres) = private {
+        postgres.stop().await?;
+    }
+    outcome
+}

@@ -1,0 +1,157 @@
+//! Customers, and the invoicing terms that apply to them.
+
+use serde::{Deserialize, Serialize};
+
+use super::address::Address;
+use super::billing_entity::BillingEntity;
+use super::catalog::Catalog;
+use super::currency::Currency;
+use super::custom_section::SectionChoice;
+use super::error::Result;
+use super::issuer::{IssuingAdjustment, IssuingAnchor};
+use super::named::named;
+use super::place::{Locale, Timezone};
+use super::tax::Tax;
+use super::time::Instant;
+use super::{Id, new_id};
+
+/// Settings that are `None` follow the billing entity: read them through [`Customer::terms`].
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+pub struct Customer {
+    pub id: Id,
+    pub billing_entity_id: Id,
+    pub external_id: String,
+    pub sequential_id: i64,
+    pub slug: String,
+    pub account_type: AccountType,
+    pub customer_type: Option<CustomerType>,
+    pub name: Option<String>,
+    pub firstname: Option<String>,
+    pub lastname: Option<String>,
+    pub legal_name: Option<String>,
+    pub legal_number: Option<String>,
+    pub tax_identification_number: Option<String>,
+    pub email: Option<String>,
+    pub phone: Option<String>,
+    pub url: Option<String>,
+    pub logo_url: Option<String>,
+    pub external_salesforce_id: Option<String>,
+    pub address: Address,
+    pub shipping_address: Address,
+    pub currency: Option<Currency>,
+    pub timezone: Option<Timezone>,
+    pub document_locale: Option<Locale>,
+    pub net_payment_term: Option<i64>,
+    pub invoice_grace_period: Option<i64>,
+    pub issuing_anchor: Option<IssuingAnchor>,
+    pub issuing_adjustment: Option<IssuingAdjustment>,
+    pub finalize_zero_amount_invoice: ZeroInvoices,
+    pub tax_ids: Vec<Id>,
+    pub custom_sections: SectionChoice,
+    pub metadata: Vec<CustomerMetadata>,
+    pub created_at: Instant,
+    pub updated_at: Instant,
+    pub deleted_at: Option<Instant>,
+    /// No later than the instant at which something of this customer's next needs attention.
+    /// Only `store::work` writes it, so saving a customer never moves it.
+    #[serde(skip_serializing)]
+    pub due_at: Option<Instant>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CustomerMetadata {
+    pub id: Id,
+    pub key: String,
+    pub value: String,
+    pub display_in_invoice: bool,
+    pub created_at: Instant,
+}
+
+named! {
+    #[derive(Default)]
+    pub enum AccountType {
+        #[default]
+        Customer = "customer",
+        /// Is paid by us: its invoices are self-billed.
+        Partner = "partner",
+    }
+}
+
+named! {
+    pub enum CustomerType { Company = "company", Individual = "individual" }
+}
+
+named! {
+    /// What becomes of an invoice whose fees add up to zero.
+    #[derive(Default)]
+    pub enum ZeroInvoices or "invalid_value" {
+        #[default]
+        Inherit = "inherit",
+        Skip = "skip",
+        Finalize = "finalize",
+    }
+}
+
+/// A customer's own settings, completed by its billing entity's.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+pub struct Terms {
+    pub timezone: Timezone,
+    pub locale: Locale,
+    pub net_payment_term: i64,
+    pub grace_period: i64,
+    pub issuing_anchor: IssuingAnchor,
+    pub issuing_adjustment: IssuingAdjustment,
+    pub finalizes_zero_invoices: bool,
+}
+
+impl Customer {
+    /// A customer that is not yet numbered.
+    pub fn new(external_id: String, entity: &BillingEntity, now: Instant) -> Self {
+        Self {
+            id: new_id(),
+            billing_entity_id: entity.id,
+            external_id,
+            created_at: now,
+            updated_at: now,
+            ..Self::default()
+        }
+    }
+
+    pub fn number(&mut self, sequential_id: i64, catalog: &Catalog) {
+        self.sequential_id = sequential_id;
+        self.slug = format!("{}-{sequential_id:03}", catalog.organization.issuer.document_number_prefix);
+    }
+
+    pub fn entity<'a>(&self, catalog: &'a Catalog) -> Result<&'a BillingEntity> {
+        catalog.billing_entities.get_even_deleted(self.billing_entity_id)
+    }
+
+    pub fn terms(&self, catalog: &Catalog) -> Result<Terms> {
+        let entity = self.entity(catalog)?;
+        Ok(Terms {
+            timezone: self.timezone.unwrap_or(entity.issuer.timezone),
+            locale: self.document_locale.unwrap_or(entity.issuer.document_locale),
+            net_payment_term: self.net_payment_term.unwrap_or(entity.issuer.net_payment_term),
+            grace_period: self.invoice_grace_period.unwrap_or(entity.issuer.invoice_grace_period),
+            issuing_anchor: self.issuing_anchor.unwrap_or(entity.issuing_anchor),
+            issuing_adjustment: self.issuing_adjustment.unwrap_or(entity.issuing_adjustment),
+            finalizes_zero_invoices: match self.finalize_zero_amount_invoice {
+                ZeroInvoices::Inherit => entity.issuer.finalize_zero_amount_invoice,
+                own => own == ZeroInvoices::Finalize,
+            },
+        })
+    }
+
+    pub fn applicable_timezone(&self, catalog: &Catalog) -> Result<Timezone> {
+        Ok(self.terms(catalog)?.timezone)
+    }
+
+    /// The taxes of a fee: the first of these sets that has any, then the customer's, then its billing entity's.
+    pub fn taxes<'a>(&'a self, nearer: &[&'a [Id]], catalog: &'a Catalog) -> Vec<&'a Tax> {
+        let of_entity = self.entity(catalog).map_or(&[][..], |entity| &entity.tax_ids);
+        let sets = nearer.iter().copied().chain([&self.tax_ids[..], of_entity]);
+        sets.map(|ids| catalog.taxes.all_of(ids).collect::<Vec<_>>())
+            .find(|taxes| !taxes.is_empty())
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,23 @@
+//! Follow-up work. A job is written in the transaction that causes it, and must be safe to run twice.
+
+use serde::{Deserialize, Serialize};
+
+use super::Id;
+use super::subscription::UnitsEdit;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Job {
+    /// Ends the subscriptions of a plan marked for deletion and of its children, then deletes them all.
+    DeletePlan { plan_id: Id },
+    /// After a change of price: runs or cancels the pending downgrades to and from the plan.
+    SettleDowngrades { plan_id: Id },
+    /// Carries changed units to the plan's running subscriptions.
+    ApplyFixedUnits { plan_id: Id, edits: Vec<UnitsEdit> },
+    /// Computes draft invoices again: those of one customer, or all.
+    RefreshDrafts { customer_id: Option<Id> },
+    /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.
+    ApplyTerms { customer_id: Option<Id> },
+    /// Ends everything that a deleted customer had.
+    CloseCustomer { customer_id: Id },
+}

@@ -1,0 +1,62 @@
+//! How an invoice is to be paid.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::input::Text;
+use super::named::{Named, named};
+
+/// The choice made on a subscription, a wallet or a one-off invoice.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+pub struct PaymentChoice {
+    /// With none, the customer's default method.
+    pub payment_method_id: Option<Uuid>,
+    pub payment_method_type: Collection,
+}
+
+named! {
+    #[derive(Default)]
+    pub enum Collection {
+        /// Collected through the customer's payment provider.
+        #[default]
+        Provider = "provider",
+        /// Not collected: the customer pays by itself.
+        Manual = "manual",
+    }
+}
+
+#[derive(Debug, Default, Clone, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct PaymentChoiceInput {
+    pub payment_method_id: Text,
+    pub payment_method_type: Text,
+}
+
+impl PaymentChoiceInput {
+    pub const INVALID: &str = "invalid_payment_method";
+
+    /// `method_exists` says whether the id names a payment method of the organization.
+    pub fn is_valid(&self, method_exists: bool) -> bool {
+        let names_method = self.payment_method_id.filled().is_some();
+        match self.payment_method_type.filled().map(Collection::parse) {
+            None => !names_method,
+            Some(Some(Collection::Provider)) => !names_method || method_exists,
+            Some(Some(Collection::Manual)) => !method_exists,
+            Some(None) => false,
+        }
+    }
+}
+
+impl PaymentChoice {
+    /// Takes over the keys that a valid input has.
+    pub fn apply(&mut self, input: &PaymentChoiceInput) {
+        if let Some(collection) = input.payment_method_type.as_str().and_then(Collection::parse) {
+            self.payment_method_type = collection;
+        }
+        if !input.payment_method_id.is_absent() {
+            self.payment_method_id =
+                input.payment_method_id.id().filter(|_| self.payment_method_type == Collection::Provider);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Plans: a recurring fee, with the charges and conditions that come with it.
+
+mod charge;
+mod fixed_charge;
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+pub use charge::{ALL_FILTER_VALUES, AppliedPricingUnit, Charge, ChargeFilter, FilterValues, Regrouping};
+pub use fixed_charge::FixedCharge;
+
+use super::Id;
+use super::currency::Currency;
+use super::entitlement::Entitlement;
+use super::metadata::Metadata;
+use super::money::Cents;
+use super::period::Interval;
+use super::threshold::UsageThreshold;
+use super::time::Instant;
+
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+pub struct Plan {
+    pub id: Id,
+    /// Set on a child plan: the private copy that overrides give to a subscription.
+    pub parent_id: Option<Id>,
+    pub code: String,
+    pub name: String,
+    pub invoice_display_name: Option<String>,
+    pub description: Option<String>,
+    pub interval: Interval,
+    pub amount_cents: Cents,
+    pub amount_currency: Currency,
+    /// In days.
+    pub trial_period: Option<Decimal>,
+    pub pay_in_advance: bool,
+    pub bill_charges_monthly: Option<bool>,
+    pub bill_fixed_charges_monthly: Option<bool>,
+    pub charges: Vec<Charge>,
+    pub fixed_charges: Vec<FixedCharge>,
+    pub minimum_commitment: Option<Commitment>,
+    pub usage_thresholds: Vec<UsageThreshold>,
+    pub entitlements: Vec<Entitlement>,
+    pub tax_ids: Vec<Id>,
+    pub metadata: Option<Metadata>,
+    pub pending_deletion: bool,
+    pub created_at: Instant,
+    pub deleted_at: Option<Instant>,
+}
+
+/// The least that a period of the plan costs.
+#[derive(Debug, Default, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Commitment {
+    pub id: Id,
+    pub amount_cents: Cents,
+    pub invoice_display_name: Option<String>,
+    pub tax_ids: Vec<Id>,
+    pub created_at: Instant,
+    pub updated_at: Instant,
+}
+
+impl Plan {
+    /// The id of the catalog plan: this one, or its parent.
+    pub fn origin_id(&self) -> Id {
+        self.parent_id.unwrap_or(self.id)
+    }
+
+    /// What decides between an upgrade and a downgrade.
+    pub fn yearly_amount(&self) -> i128 {
+        i128::from(self.amount_cents.0) * i128::from(self.interval.per_year())
+    }
+
+    pub fn charges_interval(&self) -> Interval {
+        self.interval_or_monthly(self.bill_charges_monthly)
+    }
+
+    pub fn fixed_charges_interval(&self) -> Interval {
+        self.interval_or_monthly(self.bill_fixed_charges_monthly)
+    }
+
+    fn interval_or_monthly(&self, monthly: Option<bool>) -> Interval {
+        if monthly == Some(true) && self.interval.is_long() { Interval::Monthly } else { self.interval }
+    }
+}

@@ -1,0 +1,135 @@
+//! Subscriptions. An external id names a chain of them, with one link for each plan it has been on.
+
+mod fixed_units;
+
+use serde::{Deserialize, Serialize};
+
+pub use fixed_units::{FixedUnits, UnitsEdit};
+
+use super::Id;
+use super::custom_section::SectionChoice;
+use super::entitlement::EntitlementOverrides;
+use super::named::named;
+use super::payment_method::PaymentChoice;
+use super::period::{BillingTime, Cycle, Interval, Period, Range};
+use super::place::Timezone;
+use super::plan::Plan;
+use super::threshold::UsageThreshold;
+use super::time::{Date, Instant};
+
+#[derive(Debug, Default, Clone, Serialize, Deserialize)]
+pub struct Subscription {
+    pub id: Id,
+    pub customer_id: Id,
+    pub plan_id: Id,
+    pub external_id: String,
+    pub name: Option<String>,
+    pub status: Status,
+    pub billing_time: BillingTime,
+    /// Anchors anniversary periods. A plan change inherits it.
+    pub subscription_at: Instant,
+    pub started_at: Option<Instant>,
+    /// The earliest start of the customer's subscriptions with this external id. Trials count from it.
+    pub first_started_at: Option<Instant>,
+    pub trial_ended_at: Option<Instant>,
+    pub ending_at: Option<Instant>,
+    pub terminated_at: Option<Instant>,
+    pub canceled_at: Option<Instant>,
+    pub previous_id: Option<Id>,
+    /// The newest successor that is not canceled.
+    pub next_id: Option<Id>,
+    pub origin: Origin,
+    pub ending: Option<Ending>,
+    pub on_termination_invoice: FinalInvoice,
+    pub on_termination_credit_note: Option<UnusedTime>,
+    pub consolidate_invoice: bool,
+    pub purchase_order_number: Option<String>,
+    pub progressive_billing_disabled: bool,
+    pub usage_thresholds: Vec<UsageThreshold>,
+    pub payment_method: PaymentChoice,
+    pub custom_sections: SectionChoice,
+    pub entitlement_overrides: EntitlementOverrides,
+    /// A digest of the `plan_overrides` that it was created with, by which a repeated request is recognized.
+    pub overrides_digest: Option<String>,
+    pub fixed_units: FixedUnits,
+    pub billing: BillingProgress,
+    /// When it next needs attention.
+    pub due_at: Option<Instant>,
+    pub created_at: Instant,
+}
+
+/// How far a subscription has been billed.
+#[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct BillingProgress {
+    /// The local date of the last period boundary that was billed.
+    pub last_boundary: Option<Date>,
+}
+
+named! {
+    #[derive(Default)]
+    pub enum Status {
+        #[default]
+        Pending = "pending",
+        /// Waits for its first payment.
+        Incomplete = "incomplete",
+        Active = "active",
+        Terminated = "terminated",
+        Canceled = "canceled",
+    }
+}
+
+named! {
+    /// How a subscription came to be.
+    #[derive(Default)]
+    pub enum Origin {
+        #[default]
+        New = "new",
+        Upgrade = "upgrade",
+        Downgrade = "downgrade",
+    }
+}
+
+named! {
+    /// How a subscription was terminated.
+    pub enum Ending { Final = "final", Upgrade = "upgrade", Downgrade = "downgrade" }
+}
+
+named! {
+    #[derive(Default)]
+    pub enum FinalInvoice or "invalid_value" {
+        #[default]
+        Generate = "generate",
+        Skip = "skip",
+    }
+}
+
+named! {
+    /// What becomes of time that was paid in advance and is not used.
+    pub enum UnusedTime or "invalid_value" { Credit = "credit", Refund = "refund", Offset = "offset", Skip = "skip" }
+}
+
+impl Subscription {
+    pub fn is_active(&self) -> bool {
+        self.status == Status::Active
+    }
+
+    /// When it started, or is to start.
+    pub fn start(&self) -> Instant {
+        self.started_at.unwrap_or(self.subscription_at)
+    }
+
+    pub fn cycle(&self, interval: Interval, timezone: Timezone) -> Cycle {
+        Cycle::new(interval, self.billing_time, self.subscription_at, timezone)
+    }
+
+    /// The usage period that holds `now`, or the first one if the subscription starts later.
+    pub fn usage_period(&self, plan: &Plan, timezone: Timezone, now: Instant) -> Period {
+        self.cycle(plan.charges_interval(), timezone).at(now.max(self.start()))
+    }
+
+    /// The part of a period that the subscription covers.
+    pub fn coverage(&self, period: Period) -> Range {
+        let to = self.terminated_at.map_or(period.end, |end| end.min(period.end));
+        Range { from: period.start.max(self.start()), to: to.max(self.start()) }
+    }
+}

@@ -1,0 +1,46 @@
+//! A customer's lock, and the work that falls due under it.
+//!
+//! Everything that moves a customer's money takes the lock first, through this module. Taking it also does
+//! whatever is overdue, so a request finds the same state whether or not the worker has kept up.
+
+use crate::domain::Id;
+use crate::domain::customer::Customer;
+use crate::domain::error::{Error, Result};
+use crate::store::{self, Tx};
+
+pub async fn lock(tx: &mut Tx, external_id: &str) -> Result<Option<Customer>> {
+    match store::customers::lock(tx, external_id).await? {
+        Some(customer) => catch_up(tx, customer).await.map(Some),
+        None => Ok(None),
+    }
+}
+
+/// As [`lock`], with a 404 for an unknown customer.
+pub async fn require(tx: &mut Tx, external_id: &str) -> Result<Customer> {
+    lock(tx, external_id).await?.ok_or(Error::NotFound("customer"))
+}
+
+/// Read an object again after locking its customer: it may have changed in the meantime.
+pub async fn lock_by_id(tx: &mut Tx, id: Id) -> Result<Customer> {
+    let customer = store::customers::lock_by_id(tx, id).await?;
+    catch_up(tx, customer).await
+}
+
+async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
+    while customer.due_at.is_some_and(|due_at| due_at <= tx.now) {
+        Box::pin(attend(tx, &mut customer)).await?;
+    }
+    Ok(customer)
+}
+
+/// Does what falls due at the locked customer's `due_at`, as of that instant, and moves `due_at` on.
+pub async fn attend(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
+    let Some(due_at) = customer.due_at else { return Ok(()) };
+    let now = std::mem::replace(&mut tx.now, due_at);
+    customer.due_at = store::work::reschedule(tx, customer.id).await?;
+    tx.now = now;
+    if customer.due_at.is_some_and(|next| next <= due_at) {
+        return Err(Error::internal(format!("customer {} is still due at {due_at}", customer.id)));
+    }
+    Ok(())
+}

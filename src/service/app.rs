@@ -1,0 +1,36 @@
+//! What a running server shares between its requests and workers.
+
+use std::sync::Arc;
+
+use crate::clock;
+use crate::domain::tenant::Tenant;
+use crate::store::{Db, Tx};
+
+#[derive(Clone)]
+pub struct App {
+    pub db: Db,
+    pub settings: Arc<Settings>,
+}
+
+/// The part of the configuration that services and routes read. Each variable is also a flag.
+#[derive(Clone, clap::Args)]
+pub struct Settings {
+    /// Bearer key of the /admin/v1 routes. Unset: those routes are off
+    #[arg(long, env = "BILLHOOK_ADMIN_KEY", hide_env_values = true, global = true, value_name = "KEY")]
+    pub admin_key: Option<String>,
+}
+
+impl App {
+    pub fn new(db: Db, settings: Settings) -> Self {
+        Self { db, settings: Arc::new(settings) }
+    }
+
+    /// Opens a transaction at the tenant's present time.
+    pub fn writing(&self, tenant: Tenant) -> Tx {
+        Tx::writing(&self.db, tenant, tenant.now(clock::now()))
+    }
+
+    pub fn reading(&self, tenant: Tenant) -> Tx {
+        Tx::reading(&self.db, tenant, tenant.now(clock::now()))
+    }
+}

@@ -1,0 +1,114 @@
+//! Does a tenant's due work, one transaction at a time. The worker and the test clock both call this.
+
+use chrono::TimeDelta;
+
+use super::{App, agenda};
+use crate::clock;
+use crate::domain::Id;
+use crate::domain::customer::Customer;
+use crate::domain::error::{Error, Result};
+use crate::domain::job::Job;
+use crate::domain::tenant::Tenant;
+use crate::domain::time::{Instant, TICK};
+use crate::store::work::{Horizon, QueuedJob};
+use crate::store::{self, Record, Tx};
+
+/// How many customers share a commit.
+const BATCH: usize = 50;
+
+/// A period is closed this long after its end, so that events sent in its last moment are in time.
+const SETTLING_TIME: TimeDelta = TimeDelta::seconds(5);
+
+pub async fn busy_tenants(app: &App) -> Result<Vec<Tenant>> {
+    store::work::busy_tenants(&app.db, horizon(None)).await
+}
+
+fn horizon(test_clock_at: Option<Instant>) -> Horizon {
+    let real = clock::now();
+    Horizon { jobs: test_clock_at.unwrap_or(real), customers: test_clock_at.unwrap_or(real - SETTLING_TIME), real }
+}
+
+/// Does the work that has been due the longest. Says whether there was any.
+pub async fn step(app: &App, tenant: Tenant) -> Result<bool> {
+    let outcome = attempt(app, tenant, BATCH).await?;
+    if let Outcome::BatchFailed = outcome {
+        // One at a time, the customer at fault is found and put off.
+        for _ in 0..BATCH {
+            attempt(app, tenant, 1).await?;
+        }
+    }
+    Ok(!matches!(outcome, Outcome::Idle))
+}
+
+enum Outcome {
+    Idle,
+    Handled,
+    BatchFailed,
+}
+
+async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
+    let (mut tx, mut horizon) = (app.writing(tenant), horizon(tenant.test_clock_at));
+    if tenant.is_sandbox() {
+        store::work::take_turn(&mut tx).await?;
+    }
+    let job = store::work::claim_job(&mut tx, horizon).await?;
+    if let Some(job) = &job {
+        horizon.customers = horizon.customers.min(job.due_at - TICK);
+    }
+    let mut customers = store::work::claim_customers(&mut tx, horizon, batch).await?;
+    let earliest = customers.first().and_then(|customer| customer.due_at);
+    customers.retain(|customer| customer.due_at == earliest);
+
+    match (customers.first().map(|customer| customer.id), job) {
+        (Some(_), _) if customers.len() > 1 => {
+            Ok(attend_all(tx, customers).await.map_or(Outcome::BatchFailed, |()| Outcome::Handled))
+        }
+        (Some(id), _) => settle::<Customer>(app, tenant, id, attend_all(tx, customers).await).await,
+        (None, Some(job)) => settle::<QueuedJob>(app, tenant, job.id, run_job(app, tx, job).await).await,
+        (None, None) => Ok(Outcome::Idle),
+    }
+}
+
+async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
+    for mut customer in customers {
+        tx.now = customer.due_at.unwrap_or(tx.now);
+        agenda::attend(&mut tx, &mut customer).await?;
+    }
+    super::commit(&mut tx).await
+}
+
+async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {
+    tx.now = queued.due_at;
+    store::work::finish_job(&mut tx, queued.id).await?;
+    Box::pin(perform(app, &mut tx, queued.job)).await?;
+    super::commit(&mut tx).await
+}
+
+async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
+    match job {
+        Job::DeletePlan { plan_id } => {
+            let plan: crate::domain::plan::Plan = store::get(tx, plan_id).await?;
+            store::update(tx, &crate::domain::plan::Plan { deleted_at: Some(tx.now), ..plan }).await
+        }
+        Job::SettleDowngrades { .. } => Ok(()),
+        Job::ApplyFixedUnits { .. } => Ok(()),
+        Job::RefreshDrafts { .. } => Ok(()),
+        Job::ApplyTerms { .. } => Ok(()),
+        Job::CloseCustomer { .. } => Ok(()),
+    }
+}
+
+/// Puts off work that failed, so that it holds up nothing else.
+async fn settle<T: Record>(app: &App, tenant: Tenant, id: Id, result: Result<()>) -> Result<Outcome> {
+    match result {
+        Ok(()) => {}
+        Err(error @ Error::Unavailable(_)) => return Err(error),
+        Err(error) => {
+            tracing::error!(tenant = %tenant.id, kind = T::KIND, %id, %error, "background work failed and will be retried");
+            let mut tx = app.writing(tenant);
+            store::work::back_off::<T>(&mut tx, id, clock::now()).await?;
+            super::commit(&mut tx).await?;
+        }
+    }
+    Ok(Outcome::Handled)
+}

@@ -1,0 +1,83 @@
+//! The connection pool, the migrations, and what Postgres's errors mean to a caller.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sqlx::PgPool;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, Connection};
+
+use super::catalog::CatalogCache;
+use super::tenants::KeyCache;
+use crate::domain::error::{Error, Result, code};
+
+/// How long a request waits for a connection before it is answered with a 503.
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
+/// A connection that has been idle for longer is tried before it is used.
+const TRUSTED_IDLE_TIME: Duration = Duration::from_secs(1);
+
+#[derive(Clone)]
+pub struct Db {
+    pub(super) pool: PgPool,
+    pub(super) catalogs: Arc<CatalogCache>,
+    pub(super) keys: Arc<KeyCache>,
+}
+
+impl Db {
+    /// Applies the migrations that the database lacks, then opens a pool on it.
+    pub async fn open(url: &str, max_connections: u32) -> Result<Self> {
+        let options = url.parse::<PgConnectOptions>()?.application_name("billhook").disable_statement_logging();
+        let mut connection = options.connect().await?;
+        sqlx::migrate!().run(&mut connection).await.map_err(Error::internal)?;
+        connection.close().await?;
+
+        let pool = PgPoolOptions::new()
+            .max_connections(max_connections)
+            .acquire_timeout(ACQUIRE_TIMEOUT)
+            .test_before_acquire(false)
+            .before_acquire(|connection, seen| {
+                Box::pin(async move { Ok(seen.idle_for < TRUSTED_IDLE_TIME || connection.ping().await.is_ok()) })
+            })
+            .after_connect(|connection, _| {
+                // An answer of 200 promises a durable commit, whatever the server's default.
+                let settings = "SET jit = off; SELECT set_config('synchronous_commit', 'on', false) \
+                                WHERE current_setting('synchronous_commit') = 'off'";
+                Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
+            })
+            .connect_lazy_with(options);
+        Ok(Self { pool, catalogs: Arc::default(), keys: Arc::default() })
+    }
+
+    pub async fn ping(&self) -> Result<()> {
+        Ok(self.pool.acquire().await?.ping().await?)
+    }
+
+    pub async fn close(&self) {
+        self.pool.close().await;
+    }
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};
+        let text = error.to_string();
+        match error {
+            Database(error) => from_sql_state(error.code().as_deref().unwrap_or_default(), text),
+            Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed => Self::Unavailable(text),
+            _ => Self::Internal(text),
+        }
+    }
+}
+
+fn from_sql_state(state: &str, text: String) -> Error {
+    match (state.get(..2).unwrap_or_default(), state) {
+        // A unique key that was free when we looked, a deadlock, or a lock that was not granted.
+        (_, "23505" | "55P03") | ("40", _) => Error::Conflict(text),
+        // A value too long for an index.
+        ("54", _) => Error::invalid("base", code::TOO_LONG),
+        (_, "22003" | "22008") => Error::invalid("base", code::OUT_OF_RANGE),
+        // The connection, resources, or an operator's intervention.
+        ("08" | "53" | "57" | "58", _) => Error::Unavailable(text),
+        _ => Error::Internal(text),
+    }
+}

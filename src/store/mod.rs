@@ -1,0 +1,19 @@
+//! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types.
+
+pub mod catalog;
+pub mod counters;
+pub mod customers;
+mod db;
+pub mod plans;
+mod record;
+mod select;
+pub mod subscriptions;
+pub mod tenants;
+mod tx;
+pub mod work;
+
+pub use db::Db;
+use record::record;
+pub use record::{Record, get, get_all, insert, insert_all, update, update_all};
+use select::Select;
+pub use tx::Tx;

@@ -1,0 +1,85 @@
+//! One unit of work for one tenant: a request or a job.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+use sqlx::pool::PoolConnection;
+use sqlx::{PgConnection, Postgres, Transaction};
+
+use super::Db;
+use super::catalog::CatalogState;
+use crate::domain::Id;
+use crate::domain::announcement::{Announcement, Topic};
+use crate::domain::catalog::Catalog;
+use crate::domain::error::{Error, Result};
+use crate::domain::tenant::Tenant;
+use crate::domain::time::Instant;
+
+/// Takes a connection only when it first needs one. Dropping it rolls back.
+pub struct Tx {
+    pub tenant: Tenant,
+    /// The tenant's time, read once. Background work sets it to the instant at which that work fell due.
+    pub now: Instant,
+    pub(super) db: Db,
+    pub(super) catalog: CatalogState,
+    writes: bool,
+    connection: Option<Connection>,
+    announcements: Vec<Announcement>,
+}
+
+enum Connection {
+    Plain(PoolConnection<Postgres>),
+    Transaction(Transaction<'static, Postgres>),
+}
+
+impl Tx {
+    pub fn writing(db: &Db, tenant: Tenant, now: Instant) -> Self {
+        Self { writes: true, ..Self::reading(db, tenant, now) }
+    }
+
+    /// For work that only reads, and so needs no `BEGIN`.
+    pub fn reading(db: &Db, tenant: Tenant, now: Instant) -> Self {
+        let (catalog, announcements) = (CatalogState::default(), Vec::new());
+        Self { tenant, now, db: db.clone(), catalog, writes: false, connection: None, announcements }
+    }
+
+    /// The tenant's catalog, with this transaction's own changes.
+    pub async fn catalog(&mut self) -> Result<Arc<Catalog>> {
+        super::catalog::current(self).await
+    }
+
+    pub fn announce(&mut self, topic: Topic, subject_id: Id) {
+        self.announce_with(topic, subject_id, Map::new());
+    }
+
+    pub fn announce_with(&mut self, topic: Topic, subject_id: Id, details: Map<String, Value>) {
+        self.announcements.push(Announcement { topic, subject_id, details });
+    }
+
+    pub fn take_announcements(&mut self) -> Vec<Announcement> {
+        std::mem::take(&mut self.announcements)
+    }
+
+    /// Commits the rows alone. `service::commit` also publishes the announcements.
+    pub async fn commit_rows(&mut self) -> Result<()> {
+        if let Some(Connection::Transaction(transaction)) = self.connection.take() {
+            transaction.commit().await?;
+        }
+        self.catalog = CatalogState::default();
+        Ok(())
+    }
+
+    pub(super) async fn connection(&mut self) -> Result<&mut PgConnection> {
+        if self.connection.is_none() {
+            self.connection = Some(match self.writes {
+                true => Connection::Transaction(self.db.pool.begin().await?),
+                false => Connection::Plain(self.db.pool.acquire().await?),
+            });
+        }
+        match &mut self.connection {
+            Some(Connection::Plain(connection)) => Ok(connection),
+            Some(Connection::Transaction(transaction)) => Ok(transaction),
+            None => Err(Error::internal("no connection")),
+        }
+    }
+}

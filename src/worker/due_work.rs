@@ -1,0 +1,46 @@
+//! Finds the tenants that have work due, and gives each a turn.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+
+use crate::domain::tenant::Tenant;
+use crate::service::{App, work};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
+
+/// How many transactions the loop has open at once. The rest of the pool is left to requests.
+const CONCURRENCY: usize = 3;
+
+pub async fn run(app: App, stop: CancellationToken) {
+    let slots = Arc::new(Semaphore::new(CONCURRENCY));
+    let (mut tasks, mut tenant_of_task) = (JoinSet::new(), HashMap::new());
+    while stop.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await.is_some() {
+        while let Some(ended) = tasks.try_join_next_with_id() {
+            tenant_of_task.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
+        }
+        let busy = work::busy_tenants(&app).await.inspect_err(|error| tracing::warn!(%error, "cannot look for work"));
+        for tenant in busy.unwrap_or_default() {
+            if !tenant_of_task.values().any(|&id| id == tenant.id) {
+                let task = tasks.spawn(drain(app.clone(), tenant, slots.clone(), stop.clone()));
+                tenant_of_task.insert(task.id(), tenant.id);
+            }
+        }
+    }
+    while tasks.join_next().await.is_some() {}
+}
+
+/// Queues for a slot before each step, so that one tenant's billing run takes turns with the others' work.
+async fn drain(app: App, tenant: Tenant, slots: Arc<Semaphore>, stop: CancellationToken) {
+    while let Some(Ok(_slot)) = stop.run_until_cancelled(slots.acquire()).await {
+        match work::step(&app, tenant).await {
+            Ok(true) => {}
+            Ok(false) => return,
+            Err(error) => return tracing::warn!(tenant = %tenant.id, %error, "background work was interrupted"),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! What the tests share. Most start with `Tenant::at(instant)`: a new sandbox on the server that all of them use.
+
+mod client;
+mod database;
+mod fixtures;
+mod server;
+
+pub use client::{Client, Reply, Tenant, assert_has};
+pub use database::Database;
+pub use fixtures::merged;
+pub use serde_json::{Value, json};
+pub use server::{ADMIN_KEY, Server};
