@@ -18,12 +18,23 @@ CREATE TABLE billing_entities (
     phone              text,
     issuing_anchor     text NOT NULL,
     issuing_adjustment text NOT NULL,
+    einvoicing         boolean NOT NULL,
+    eu_tax_management  boolean NOT NULL,
     tax_ids            uuid[] NOT NULL,
     custom_section_ids uuid[] NOT NULL,
     created_at         timestamptz NOT NULL,
     updated_at         timestamptz NOT NULL,
     PRIMARY KEY (organization_id, id),
     UNIQUE (organization_id, code)
+);
+
+-- Kept out of the cached catalog. The id is that of the billing entity.
+CREATE TABLE logos (
+    organization_id uuid NOT NULL,
+    id              uuid NOT NULL,
+    data_uri        text NOT NULL,
+    PRIMARY KEY (organization_id, id),
+    FOREIGN KEY (organization_id, id) REFERENCES billing_entities
 );
 
 CREATE TABLE taxes (

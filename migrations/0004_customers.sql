@@ -44,4 +44,5 @@ CREATE TABLE customers (
     FOREIGN KEY (organization_id, billing_entity_id) REFERENCES billing_entities
 );
 CREATE UNIQUE INDEX customers_external_id ON customers (organization_id, external_id) WHERE deleted_at IS NULL;
+CREATE INDEX customers_newest ON customers (organization_id, created_at, id) WHERE deleted_at IS NULL;
 CREATE INDEX customers_due ON customers (organization_id, due_at, id) WHERE due_at IS NOT NULL;

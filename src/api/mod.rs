@@ -1,8 +1,13 @@
 //! The HTTP interface: a module of routes for each resource, and in [`http`] what they all share.
 
+mod add_ons;
 mod admin;
+mod billing_entities;
+mod customers;
 mod health;
 mod http;
+mod metrics;
+mod organizations;
 mod taxes;
 mod test_clock;
 
@@ -15,7 +20,15 @@ use crate::service::App;
 
 /// The routes under `/api/v1`.
 fn tenant_routes() -> Routes {
-    let resources = [taxes::routes(), test_clock::routes()];
+    let resources = [
+        add_ons::routes(),
+        billing_entities::routes(),
+        metrics::routes(),
+        organizations::routes(),
+        customers::routes(),
+        taxes::routes(),
+        test_clock::routes(),
+    ];
     resources.into_iter().fold(Routes::new(), Routes::merge)
 }
 

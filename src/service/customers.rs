@@ -1,9 +1,53 @@
 //! Customers.
 
+use super::agenda;
+use crate::domain::announcement::Topic;
 use crate::domain::currency::Currency;
-use crate::domain::customer::Customer;
+use crate::domain::customer::{Customer, CustomerInput};
 use crate::domain::error::{Result, code, ensure};
+use crate::domain::job::Job;
 use crate::store::{self, Tx};
+
+pub async fn upsert(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
+    match agenda::lock(tx, input.external_id.as_str().unwrap_or_default()).await? {
+        Some(customer) => update(tx, customer, input).await,
+        None => create(tx, input).await,
+    }
+}
+
+async fn create(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
+    let catalog = tx.catalog().await?;
+    let blank = Customer::new(String::new(), catalog.default_entity()?, tx.now);
+    let mut customer = blank.edited(input, false, &catalog, tx.now)?;
+    insert(tx, &mut customer).await?;
+    tx.announce(Topic::CustomerCreated, customer.id);
+    Ok(customer)
+}
+
+async fn update(tx: &mut Tx, old: Customer, input: CustomerInput) -> Result<Customer> {
+    let catalog = tx.catalog().await?;
+    let in_use = store::customers::is_in_use(tx, old.id).await?;
+    let customer = old.clone().edited(input, in_use, &catalog, tx.now)?;
+    store::update(tx, &customer).await?;
+    let customer_id = Some(customer.id);
+    if in_use && customer.terms(&catalog)?.dates_invoices_unlike(&old.terms(&catalog)?) {
+        store::work::enqueue(tx, Job::ApplyTerms { customer_id }).await?;
+    }
+    if in_use && customer.tax_ids != old.tax_ids {
+        store::work::enqueue(tx, Job::RefreshDrafts { customer_id }).await?;
+    }
+    tx.announce(Topic::CustomerUpdated, customer.id);
+    Ok(customer)
+}
+
+pub async fn delete(tx: &mut Tx, external_id: &str) -> Result<Customer> {
+    let mut customer = agenda::require(tx, external_id).await?;
+    customer.deleted_at = Some(tx.now);
+    store::update(tx, &customer).await?;
+    store::work::enqueue(tx, Job::CloseCustomer { customer_id: customer.id }).await?;
+    tx.announce(Topic::CustomerDeleted, customer.id);
+    Ok(customer)
+}
 
 /// Numbers and saves a new customer. Others who add one wait from here until the transaction ends.
 pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {

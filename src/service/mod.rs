@@ -1,8 +1,12 @@
 //! Use cases. Each takes a transaction, loads what it needs, asks the domain, and saves.
 
+pub mod add_ons;
 pub mod agenda;
 mod app;
+pub mod billing_entities;
 pub mod customers;
+pub mod metrics;
+pub mod organizations;
 pub mod taxes;
 pub mod tenants;
 pub mod test_clock;

@@ -1,9 +1,12 @@
 //! Customers.
 
+use serde_json::json;
+
 use super::{Select, Tx, record};
 use crate::domain::Id;
-use crate::domain::customer::Customer;
+use crate::domain::customer::{Customer, CustomerFilter};
 use crate::domain::error::Result;
+use crate::domain::page::{Page, Paging};
 
 record!(Customer, "customers", "customer");
 
@@ -26,6 +29,38 @@ pub async fn lock(tx: &mut Tx, external_id: &str) -> Result<Option<Customer>> {
 /// Finds a deleted customer too.
 pub async fn lock_by_id(tx: &mut Tx, id: Id) -> Result<Customer> {
     Select::new(tx).filter("id = $?", id).locked().require(tx).await
+}
+
+pub async fn list(tx: &mut Tx, filter: CustomerFilter, paging: Paging) -> Result<Page<Customer>> {
+    const SEARCH: &str = "name ILIKE $? OR firstname ILIKE $? OR lastname ILIKE $? OR legal_name ILIKE $? \
+                          OR external_id ILIKE $? OR email ILIKE $?";
+    let mut select = Select::new(tx)
+        .only("deleted_at IS NULL")
+        .search(SEARCH, filter.search_term.as_deref())
+        .maybe("external_id = $?", filter.external_id)
+        .among("account_type = ANY($?)", &filter.account_types)
+        .maybe("billing_entity_id = ANY($?)", filled(filter.billing_entity_ids))
+        .among("address->>'country' = ANY($?)", &filter.countries)
+        .maybe("address->>'state' = ANY($?)", filled(filter.states))
+        .maybe("address->>'zipcode' = ANY($?)", filled(filter.zipcodes))
+        .among("currency = ANY($?)", &filter.currencies)
+        .among("customer_type = ANY($?)", filter.customer_type.as_slice())
+        .maybe("(customer_type IS NOT NULL) = $?", filter.has_customer_type)
+        .maybe("(tax_identification_number IS NOT NULL) = $?", filter.has_tax_identification_number);
+    let (mut present, mut absent) = (Vec::new(), Vec::new());
+    for (key, value) in filter.metadata {
+        match value {
+            Some(value) => present.push(json!([{"key": key, "value": value}]).to_string()),
+            None => absent.push(json!([{"key": key}]).to_string()),
+        }
+    }
+    select = select.maybe("metadata @> ALL($?::jsonb[])", filled(present));
+    select = select.maybe("NOT metadata @> ANY($?::jsonb[])", filled(absent));
+    select.newest_first().page(tx, paging).await
+}
+
+fn filled<T>(values: Vec<T>) -> Option<Vec<T>> {
+    Some(values).filter(|values| !values.is_empty())
 }
 
 /// Whether the customer has anything that fixes its currency.

@@ -66,6 +66,12 @@ pub async fn organizations(db: &Db) -> Result<Vec<Organization>> {
     query.fetch_all(&db.pool).await?.iter().map(|row: &String| from_json(row)).collect()
 }
 
+/// Whether another organization has this slug.
+pub async fn is_slug_taken(tx: &mut Tx, slug: &str) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT FROM organizations WHERE organization_id <> $1 AND slug = $2)";
+    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(slug).fetch_one(tx.connection().await?).await?)
+}
+
 pub async fn insert(tx: &mut Tx) -> Result<()> {
     let query = sqlx::query("INSERT INTO tenants (organization_id, test_clock_at) VALUES ($1, $2)");
     query.bind(tx.tenant.id).bind(tx.tenant.test_clock_at).execute(tx.connection().await?).await?;

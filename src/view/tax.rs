@@ -32,7 +32,7 @@ pub struct TaxView {
 impl TaxView {
     /// A tax by itself, with the billing entities that apply it.
     pub fn new(tax: &Tax, catalog: &Catalog) -> Self {
-        let is_applied = |ids: &[Id]| tax.deleted_at.is_none() && ids.contains(&tax.id);
+        let is_applied = |ids: &[Id]| ids.contains(&tax.id);
         let entities = catalog.billing_entities.iter().filter(|entity| is_applied(&entity.tax_ids));
         let mut codes: Vec<String> = entities.map(|entity| entity.code.clone()).collect();
         codes.sort();

@@ -1,8 +1,15 @@
 //! Lago wraps every object and list in a root key. These macros declare the wrappers.
 
 /// `request!(TaxRequest { tax: TaxInput })` reads `{"tax": {...}}`. Its `root()` is the input, or a 400.
+/// Adding `with_a_known_field` also makes a 400 of a root that holds only unknown fields.
 macro_rules! request {
     ($name:ident { $key:ident: $input:ident }) => {
+        request!(@ $name, $key, $input, |_| true);
+    };
+    ($name:ident { $key:ident: $input:ident }, with_a_known_field) => {
+        request!(@ $name, $key, $input, |input| *input != $input::default());
+    };
+    (@ $name:ident, $key:ident, $input:ident, $is_acceptable:expr) => {
         #[derive(Default, Deserialize, ToSchema)]
         #[serde(default)]
         pub(crate) struct $name {
@@ -11,7 +18,7 @@ macro_rules! request {
 
         impl $name {
             pub(crate) fn root(self) -> Result<$input> {
-                self.$key.required(stringify!($key))
+                self.$key.filled().filter($is_acceptable).ok_or(Error::MissingParam(stringify!($key)))
             }
         }
     };

@@ -1,12 +1,20 @@
 //! Customers, and the invoicing terms that apply to them.
 
+mod filter;
+mod input;
+mod metadata;
+
 use serde::{Deserialize, Serialize};
+
+pub use filter::{CustomerFilter, CustomerQuery};
+pub use input::CustomerInput;
+pub use metadata::CustomerMetadata;
 
 use super::address::Address;
 use super::billing_entity::BillingEntity;
 use super::catalog::Catalog;
 use super::currency::Currency;
-use super::custom_section::SectionChoice;
+use super::custom_section::{CustomSection, SectionChoice};
 use super::error::Result;
 use super::issuer::{IssuingAdjustment, IssuingAnchor};
 use super::named::named;
@@ -58,15 +66,6 @@ pub struct Customer {
     pub due_at: Option<Instant>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct CustomerMetadata {
-    pub id: Id,
-    pub key: String,
-    pub value: String,
-    pub display_in_invoice: bool,
-    pub created_at: Instant,
-}
-
 named! {
     #[derive(Default)]
     pub enum AccountType {
@@ -102,6 +101,15 @@ pub struct Terms {
     pub issuing_anchor: IssuingAnchor,
     pub issuing_adjustment: IssuingAdjustment,
     pub finalizes_zero_invoices: bool,
+}
+
+impl Terms {
+    /// Whether going from the other terms to these moves billing days or the dates of drafts.
+    pub fn dates_invoices_unlike(&self, other: &Self) -> bool {
+        let dating =
+            |terms: &Self| (terms.timezone, terms.grace_period, terms.issuing_anchor, terms.issuing_adjustment);
+        dating(self) != dating(other)
+    }
 }
 
 impl Customer {
@@ -144,6 +152,19 @@ impl Customer {
 
     pub fn applicable_timezone(&self, catalog: &Catalog) -> Result<Timezone> {
         Ok(self.terms(catalog)?.timezone)
+    }
+
+    /// The customer's own custom sections, or else its billing entity's, by name. None if it skips them.
+    pub fn applicable_sections<'a>(&'a self, catalog: &'a Catalog) -> Vec<&'a CustomSection> {
+        if self.custom_sections.skip {
+            return Vec::new();
+        }
+        let mut sections: Vec<_> = catalog.custom_sections.all_of(&self.custom_sections.ids).collect();
+        if let Some(entity) = self.entity(catalog).ok().filter(|_| sections.is_empty()) {
+            sections.extend(catalog.custom_sections.all_of(&entity.custom_section_ids));
+        }
+        sections.sort_by_key(|section| section.name.to_lowercase());
+        sections
     }
 
     /// The taxes of a fee: the first of these sets that has any, then the customer's, then its billing entity's.

@@ -1,7 +1,11 @@
 //! Billable metrics: how events are turned into units.
 
+mod input;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+pub use input::MetricInput;
 
 use super::Id;
 use super::catalog::catalog_entry;

@@ -1,0 +1,31 @@
+//! Billable metrics.
+
+use crate::domain::announcement::Topic;
+use crate::domain::error::Result;
+use crate::domain::metric::{Metric, MetricInput};
+use crate::store::{self, Tx};
+
+pub async fn create(tx: &mut Tx, input: MetricInput) -> Result<Metric> {
+    let catalog = store::catalog::lock(tx).await?;
+    let metric = Metric::create(input, &catalog.metrics, tx.now)?;
+    store::insert(tx, &metric).await?;
+    tx.announce(Topic::MetricCreated, metric.id);
+    Ok(metric)
+}
+
+pub async fn update(tx: &mut Tx, code: &str, input: MetricInput) -> Result<Metric> {
+    let catalog = store::catalog::lock(tx).await?;
+    let old = catalog.metrics.require(code)?;
+    let metric = old.updated(input, &catalog.metrics)?;
+    store::update(tx, &metric).await?;
+    tx.announce(Topic::MetricUpdated, metric.id);
+    Ok(metric)
+}
+
+pub async fn delete(tx: &mut Tx, code: &str) -> Result<Metric> {
+    let catalog = store::catalog::lock(tx).await?;
+    let metric = Metric { deleted_at: Some(tx.now), ..catalog.metrics.require(code)?.clone() };
+    store::update(tx, &metric).await?;
+    tx.announce(Topic::MetricDeleted, metric.id);
+    Ok(metric)
+}
