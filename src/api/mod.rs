@@ -8,6 +8,7 @@ mod health;
 mod http;
 mod metrics;
 mod organizations;
+mod subscriptions;
 mod taxes;
 mod test_clock;
 
@@ -26,6 +27,7 @@ fn tenant_routes() -> Routes {
         metrics::routes(),
         organizations::routes(),
         customers::routes(),
+        subscriptions::routes(),
         taxes::routes(),
         test_clock::routes(),
     ];

@@ -34,6 +34,13 @@ impl Catalog {
         self.billing_entities.iter().next().ok_or(Error::NotFound(BillingEntity::KIND))
     }
 
+    /// The ids for a list's `billing_entity_codes[]` filter, if it has any. An unknown code is a 404.
+    pub fn entity_filter(&self, codes: &List<String>) -> Result<Option<Vec<Id>>> {
+        let mut ids = Vec::new();
+        self.billing_entities.select(codes, &mut ids)?;
+        Ok(Some(ids).filter(|ids| !ids.is_empty()))
+    }
+
     /// The billing entity that a request names, or else the default one.
     pub fn entity_or_default(&self, code: Option<&str>) -> Result<&BillingEntity> {
         code.map_or_else(|| self.default_entity(), |code| self.billing_entities.require(code))

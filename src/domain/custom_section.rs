@@ -31,7 +31,7 @@ pub struct SectionChoice {
     pub ids: Vec<Id>,
 }
 
-#[derive(Debug, Default, Clone, Deserialize, ToSchema)]
+#[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct SectionChoiceInput {
     pub skip_invoice_custom_sections: Flag,

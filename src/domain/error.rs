@@ -32,7 +32,7 @@ pub enum Error {
     #[error("the request body is too large")]
     TooLarge,
     /// 422 `validation_errors`.
-    #[error("invalid: {0:?}")]
+    #[error("{0}")]
     Invalid(Violations),
     /// One of the few answers whose envelope has keys of its own, beside `status` and `error`.
     #[error("refused with {status}")]
@@ -78,6 +78,11 @@ impl Violations {
         }
     }
 
+    /// Adds a code even if the field has it already.
+    pub fn add_again(&mut self, field: &str, code: &str) {
+        self.0.entry(field.to_owned()).or_default().push(code.to_owned());
+    }
+
     pub fn codes(&self, field: &str) -> &[String] {
         self.0.get(field).map_or(&[], Vec::as_slice)
     }
@@ -88,6 +93,13 @@ impl Violations {
 
     pub fn into_result(self) -> Result<()> {
         if self.is_empty() { Ok(()) } else { Err(Error::Invalid(self)) }
+    }
+}
+
+impl std::fmt::Display for Violations {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let fields = self.0.iter().map(|(field, codes)| format!("{field}: {}", codes.join(", ")));
+        f.write_str(&fields.collect::<Vec<_>>().join("; "))
     }
 }
 

@@ -10,10 +10,16 @@ use super::subscription::UnitsEdit;
 pub enum Job {
     /// Ends the subscriptions of a plan marked for deletion and of its children, then deletes them all.
     DeletePlan { plan_id: Id },
+    /// One customer's part of [`Job::DeletePlan`].
+    EndOnPlan { customer_id: Id, plan_id: Id },
     /// After a change of price: runs or cancels the pending downgrades to and from the plan.
     SettleDowngrades { plan_id: Id },
+    /// One customer's part of [`Job::SettleDowngrades`].
+    SettleDowngrade { customer_id: Id, pending_id: Id, plan_id: Id },
     /// Carries changed units to the plan's running subscriptions.
     ApplyFixedUnits { plan_id: Id, edits: Vec<UnitsEdit> },
+    /// One subscription's part of [`Job::ApplyFixedUnits`].
+    ApplyOwnFixedUnits { customer_id: Id, subscription_id: Id, edits: Vec<UnitsEdit> },
     /// Computes draft invoices again: those of one customer, or all.
     RefreshDrafts { customer_id: Option<Id> },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.

@@ -26,7 +26,7 @@ named! {
     }
 }
 
-#[derive(Debug, Default, Clone, Deserialize, ToSchema)]
+#[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct PaymentChoiceInput {
     pub payment_method_id: Text,
@@ -35,6 +35,10 @@ pub struct PaymentChoiceInput {
 
 impl PaymentChoiceInput {
     pub const INVALID: &str = "invalid_payment_method";
+
+    pub fn collection(&self) -> Option<Collection> {
+        Collection::parse(self.payment_method_type.as_str()?)
+    }
 
     /// `method_exists` says whether the id names a payment method of the organization.
     pub fn is_valid(&self, method_exists: bool) -> bool {
@@ -51,7 +55,7 @@ impl PaymentChoiceInput {
 impl PaymentChoice {
     /// Takes over the keys that a valid input has.
     pub fn apply(&mut self, input: &PaymentChoiceInput) {
-        if let Some(collection) = input.payment_method_type.as_str().and_then(Collection::parse) {
+        if let Some(collection) = input.collection() {
             self.payment_method_type = collection;
         }
         if !input.payment_method_id.is_absent() {

@@ -40,6 +40,16 @@ impl Timezone {
         self.start_of(self.date(instant))
     }
 
+    /// When work for an instant falls due. If it has passed before the work came to be, that is the next
+    /// midnight, local or UTC.
+    pub fn due(self, instant: Instant, now: Instant) -> Instant {
+        if instant > now {
+            instant
+        } else {
+            self.end_of(self.date(now)).min(Self::default().end_of(now.date_naive())).max(now) + TICK
+        }
+    }
+
     /// Wall-clock days from one instant to another, rounded up. An end at midnight counts the day it opens.
     pub fn days(self, from: Instant, to: Instant) -> i64 {
         const DAY_IN_MICROS: i64 = 86_400_000_000;

@@ -3,9 +3,11 @@
 //! Everything that moves a customer's money takes the lock first, through this module. Taking it also does
 //! whatever is overdue, so a request finds the same state whether or not the worker has kept up.
 
+use super::subscriptions;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
+use crate::domain::time::Instant;
 use crate::store::{self, Tx};
 
 pub async fn lock(tx: &mut Tx, external_id: &str) -> Result<Option<Customer>> {
@@ -37,10 +39,20 @@ async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
 pub async fn attend(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let Some(due_at) = customer.due_at else { return Ok(()) };
     let now = std::mem::replace(&mut tx.now, due_at);
+    let open = subscriptions::open_of(tx, customer).await?;
+    let running = subscriptions::attend(tx, customer, open).await?;
+    subscriptions::end_trials(tx, customer, running).await?;
     customer.due_at = store::work::reschedule(tx, customer.id).await?;
     tx.now = now;
     if customer.due_at.is_some_and(|next| next <= due_at) {
         return Err(Error::internal(format!("customer {} is still due at {due_at}", customer.id)));
     }
     Ok(())
+}
+
+/// Makes sure that the locked customer gets attention at this instant.
+pub async fn wake(tx: &mut Tx, customer: &Customer, due_at: Option<Instant>) -> Result<()> {
+    // A customer that is due by then is looked at in time, and then rescheduled for all that it has.
+    let is_covered = customer.due_at.is_some_and(|known| Some(known) <= due_at);
+    if is_covered { Ok(()) } else { store::work::wake(tx, customer.id, due_at).await }
 }

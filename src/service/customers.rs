@@ -6,6 +6,7 @@ use crate::domain::currency::Currency;
 use crate::domain::customer::{Customer, CustomerInput};
 use crate::domain::error::{Result, code, ensure};
 use crate::domain::job::Job;
+use crate::domain::place::Timezone;
 use crate::store::{self, Tx};
 
 pub async fn upsert(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
@@ -47,6 +48,10 @@ pub async fn delete(tx: &mut Tx, external_id: &str) -> Result<Customer> {
     store::work::enqueue(tx, Job::CloseCustomer { customer_id: customer.id }).await?;
     tx.announce(Topic::CustomerDeleted, customer.id);
     Ok(customer)
+}
+
+pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
+    customer.applicable_timezone(&*tx.catalog().await?)
 }
 
 /// Numbers and saves a new customer. Others who add one wait from here until the transaction ends.

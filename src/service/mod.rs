@@ -1,12 +1,19 @@
 //! Use cases. Each takes a transaction, loads what it needs, asks the domain, and saves.
 
+pub mod accounts;
 pub mod add_ons;
 pub mod agenda;
+pub mod agenda;
 mod app;
+mod app;
+pub mod billing;
 pub mod billing_entities;
 pub mod customers;
+pub mod customers;
+pub mod fixed_units;
 pub mod metrics;
 pub mod organizations;
+pub mod subscriptions;
 pub mod taxes;
 pub mod tenants;
 pub mod test_clock;

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{App, agenda};
+use super::{App, accounts, agenda, fixed_units, subscriptions};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -86,15 +86,19 @@ async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {
 
 async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
     match job {
-        Job::DeletePlan { plan_id } => {
-            let plan: crate::domain::plan::Plan = store::get(tx, plan_id).await?;
-            store::update(tx, &crate::domain::plan::Plan { deleted_at: Some(tx.now), ..plan }).await
+        Job::DeletePlan { plan_id } => subscriptions::delete_plan(tx, plan_id).await,
+        Job::EndOnPlan { customer_id, plan_id } => subscriptions::end_on_plan(tx, customer_id, plan_id).await,
+        Job::SettleDowngrades { plan_id } => subscriptions::settle_downgrades(tx, plan_id).await,
+        Job::SettleDowngrade { customer_id, pending_id, plan_id } => {
+            subscriptions::settle_downgrade(tx, customer_id, pending_id, plan_id).await
         }
-        Job::SettleDowngrades { .. } => Ok(()),
-        Job::ApplyFixedUnits { .. } => Ok(()),
+        Job::ApplyFixedUnits { plan_id, edits } => fixed_units::apply_to_plan(tx, plan_id, edits).await,
+        Job::ApplyOwnFixedUnits { customer_id, subscription_id, edits } => {
+            fixed_units::apply_from_plan(tx, customer_id, subscription_id, edits).await
+        }
         Job::RefreshDrafts { .. } => Ok(()),
-        Job::ApplyTerms { .. } => Ok(()),
-        Job::CloseCustomer { .. } => Ok(()),
+        Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
+        Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
     }
 }
 

@@ -48,6 +48,12 @@ impl<T: Record> Select<T> {
         self.maybe(condition, term.map(|term| format!("%{}%", escape(term))))
     }
 
+    /// Keeps the rows of the customer with this external id, if one is given. A deleted customer has none.
+    pub fn of_customer(self, external_id: Option<&str>) -> Self {
+        let condition = "customer_id = (SELECT id FROM customers WHERE organization_id = $1 AND external_id = $? AND deleted_at IS NULL)";
+        self.maybe(condition, external_id)
+    }
+
     /// A condition without a value.
     pub fn only(mut self, condition: &'static str) -> Self {
         self.query.source += &format!(" AND ({condition})");

@@ -2,9 +2,11 @@
 
 use super::{Select, Tx, record};
 use crate::domain::Id;
-use crate::domain::error::Result;
+use crate::domain::error::{Error, Result};
 use crate::domain::named::Named;
-use crate::domain::subscription::{Status, Subscription};
+use crate::domain::page::{Page, Paging};
+use crate::domain::plan::Plan;
+use crate::domain::subscription::{Contract, Status, Subscription, SubscriptionFilter};
 
 record!(Subscription, "subscriptions", "subscription");
 
@@ -27,4 +29,65 @@ pub async fn chain(tx: &mut Tx, external_id: &str) -> Result<Vec<Subscription>> 
 pub async fn open_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Subscription>> {
     let of_customer = Select::new(tx).filter("customer_id = $?", customer_id);
     of_customer.only("status IN ('pending', 'incomplete', 'active')").all(tx).await
+}
+
+/// Those that are not over and point directly at the plan.
+pub async fn open_on(tx: &mut Tx, plan_id: Id) -> Result<Vec<Subscription>> {
+    Select::new(tx).filter("plan_id = $?", plan_id).only("status IN ('pending', 'incomplete', 'active')").all(tx).await
+}
+
+/// The pending downgrades to or from the plan.
+pub async fn downgrades_touching(tx: &mut Tx, plan_id: Id) -> Result<Vec<Subscription>> {
+    let touching =
+        "plan_id = $? OR previous_id IN (SELECT id FROM subscriptions WHERE organization_id = $1 AND plan_id = $?)";
+    Select::new(tx).only("status = 'pending' AND previous_id IS NOT NULL").filter(touching, plan_id).all(tx).await
+}
+
+/// The customers that have had a subscription on the plan or on one of its children.
+pub async fn customers_on(tx: &mut Tx, plan_id: Id) -> Result<Vec<Id>> {
+    let sql = "SELECT DISTINCT customer_id FROM subscriptions WHERE organization_id = $1 AND plan_id IN
+                   (SELECT id FROM plans WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)) ORDER BY 1";
+    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(plan_id).fetch_all(tx.connection().await?).await?)
+}
+
+/// Marks a plan and its children as deleted.
+pub async fn delete_plan_family(tx: &mut Tx, plan_id: Id) -> Result<()> {
+    let query =
+        sqlx::query("UPDATE plans SET deleted_at = $3 WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)");
+    query.bind(tx.tenant.id).bind(plan_id).bind(tx.now).execute(tx.connection().await?).await?;
+    Ok(())
+}
+
+pub async fn with_plans(tx: &mut Tx, subscriptions: Vec<Subscription>) -> Result<Vec<Contract>> {
+    let plan_ids: Vec<Id> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
+    let plans = super::get_all::<Plan>(tx, plan_ids).await?;
+    let contract = |subscription: Subscription| {
+        let plan = plans.get(&subscription.plan_id).cloned().ok_or(Error::NotFound("plan"))?;
+        Ok(Contract { subscription, plan })
+    };
+    subscriptions.into_iter().map(contract).collect()
+}
+
+pub async fn list(tx: &mut Tx, filter: &SubscriptionFilter, paging: Paging) -> Result<Page<Subscription>> {
+    let entity_ids = tx.catalog().await?.entity_filter(&filter.billing_entity_codes)?;
+    Select::new(tx)
+        .among("status = ANY($?)", &filter.statuses())
+        .maybe("external_id = $?", filter.external_id.filled())
+        .of_customer(filter.external_customer_id.filled())
+        .maybe(
+            "customer_id IN (SELECT id FROM customers WHERE organization_id = $1 AND billing_entity_id = ANY($?))",
+            entity_ids,
+        )
+        .maybe("plan_id IN (SELECT id FROM plans WHERE organization_id = $1 AND code = $?)", filter.plan_code.filled())
+        .maybe(
+            "plan_id IN (SELECT id FROM plans WHERE organization_id = $1 AND amount_currency = $?)",
+            filter.currency.filled(),
+        )
+        .maybe(
+            "plan_id IN (SELECT id FROM plans WHERE organization_id = $1 AND (parent_id IS NOT NULL) = $?)",
+            filter.overridden.value(),
+        )
+        .order_by("subscription_at DESC, created_at DESC, id DESC")
+        .page(tx, paging)
+        .await
 }

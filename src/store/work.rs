@@ -119,3 +119,10 @@ pub async fn failing(tx: &mut Tx) -> Result<i64> {
     let jobs = Select::<QueuedJob>::new(tx).filter("due_at <= $? AND failures > 0", tx.now).count(tx).await?;
     Ok(jobs + Select::<Customer>::new(tx).filter("due_at <= $? AND failures > 0", tx.now).count(tx).await?)
 }
+
+/// The customers that have anything due, now or later.
+pub async fn scheduled_customers(tx: &mut Tx) -> Result<Vec<Id>> {
+    let query =
+        sqlx::query_scalar("SELECT id FROM customers WHERE organization_id = $1 AND due_at IS NOT NULL ORDER BY id");
+    Ok(query.bind(tx.tenant.id).fetch_all(tx.connection().await?).await?)
+}

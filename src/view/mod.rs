@@ -1,11 +1,13 @@
 //! Objects as the API shows them. Responses, webhooks and the activity log all use these shapes.
 
 pub mod add_on;
+pub mod applied_section;
 pub mod billing_entity;
 pub mod custom_section;
 pub mod customer;
 pub mod issuer;
 pub mod metric;
 pub mod organization;
+pub mod subscription;
 pub mod tax;
 pub mod threshold;

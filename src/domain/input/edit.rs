@@ -38,6 +38,11 @@ impl Edit {
         self.violations.add(field, code);
     }
 
+    /// For the few fields where Lago repeats a code.
+    pub fn reject_again(&mut self, field: &str, code: &str) {
+        self.violations.add_again(field, code);
+    }
+
     pub fn reject_if(&mut self, broken: bool, field: &str, code: &str) {
         if broken {
             self.reject(field, code);

@@ -1,10 +1,19 @@
 //! Subscriptions. An external id names a chain of them, with one link for each plan it has been on.
 
+mod contract;
+mod filter;
 mod fixed_units;
+mod input;
+mod life;
 
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-pub use fixed_units::{FixedUnits, UnitsEdit};
+pub use contract::Contract;
+pub use filter::SubscriptionFilter;
+pub use fixed_units::{FixedUnits, UnitsEdit, UnitsFrom};
+pub use input::{Dates, SubscriptionInput, TerminationOptions};
+pub use life::Change;
 
 use super::Id;
 use super::custom_section::SectionChoice;
@@ -15,7 +24,9 @@ use super::period::{BillingTime, Cycle, Interval, Period, Range};
 use super::place::Timezone;
 use super::plan::Plan;
 use super::threshold::UsageThreshold;
-use super::time::{Date, Instant};
+use super::time::{Date, Instant, TICK};
+
+const WIDEST_TIMEZONE_GAP: TimeDelta = TimeDelta::hours(26);
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub struct Subscription {
@@ -63,6 +74,10 @@ pub struct Subscription {
 pub struct BillingProgress {
     /// The local date of the last period boundary that was billed.
     pub last_boundary: Option<Date>,
+    /// The end of the last period whose subscription fee was billed.
+    pub fee_until: Option<Instant>,
+    /// The end of the last whole period whose usage was billed.
+    pub usage_until: Option<Instant>,
 }
 
 named! {
@@ -129,7 +144,11 @@ impl Subscription {
 
     /// The part of a period that the subscription covers.
     pub fn coverage(&self, period: Period) -> Range {
+        // After a change of timezone, a period picks up where the last one was cut off.
+        let resumed = self.billing.usage_until.map(|until| until + TICK);
+        let from =
+            resumed.filter(|resumed| (*resumed - period.start).abs() < WIDEST_TIMEZONE_GAP).unwrap_or(period.start);
         let to = self.terminated_at.map_or(period.end, |end| end.min(period.end));
-        Range { from: period.start.max(self.start()), to: to.max(self.start()) }
+        Range { from: from.max(self.start()), to: to.max(self.start()) }
     }
 }

@@ -1,0 +1,101 @@
+//! A subscription together with its plan: its trial, its period boundaries, and when it next needs attention.
+
+use chrono::TimeDelta;
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::{Status, Subscription};
+use crate::domain::period::{Cycle, Interval, Period};
+use crate::domain::place::Timezone;
+use crate::domain::plan::Plan;
+use crate::domain::threshold::UsageThreshold;
+use crate::domain::time::{Instant, TICK, add_days, utc_midnight};
+
+/// How many days before `ending_at` a termination alert goes out.
+const ALERT_DAYS: [i64; 2] = [45, 15];
+
+#[derive(Debug, Clone)]
+pub struct Contract {
+    pub subscription: Subscription,
+    pub plan: Plan,
+}
+
+impl Contract {
+    pub fn plan_cycle(&self, timezone: Timezone) -> Cycle {
+        self.subscription.cycle(self.plan.interval, timezone)
+    }
+
+    pub fn charges_cycle(&self, timezone: Timezone) -> Cycle {
+        self.subscription.cycle(self.plan.charges_interval(), timezone)
+    }
+
+    pub fn fixed_charges_cycle(&self, timezone: Timezone) -> Cycle {
+        self.subscription.cycle(self.plan.fixed_charges_interval(), timezone)
+    }
+
+    /// The shortest of the three cycles. Each of its periods opens with an invoice.
+    pub fn invoicing_cycle(&self, timezone: Timezone) -> Cycle {
+        let is_split = [self.plan.charges_interval(), self.plan.fixed_charges_interval()].contains(&Interval::Monthly);
+        self.subscription.cycle(if is_split { Interval::Monthly } else { self.plan.interval }, timezone)
+    }
+
+    /// The first period whose opening has not been billed. Nothing is caught up for the time before creation.
+    pub fn next_invoiced_period(&self, timezone: Timezone) -> Period {
+        let (subscription, cycle) = (&self.subscription, self.invoicing_cycle(timezone));
+        let first_day = || timezone.date(subscription.start().max(subscription.created_at));
+        cycle.after(cycle.on(subscription.billing.last_boundary.unwrap_or_else(first_day)))
+    }
+
+    pub fn trial_end(&self) -> Option<Instant> {
+        let days = self.plan.trial_period.filter(|days| *days > Decimal::ZERO)?;
+        let seconds = days.checked_mul(86_400.into())?.to_i64()?;
+        self.subscription.first_started_at?.checked_add_signed(TimeDelta::try_seconds(seconds)?)
+    }
+
+    pub fn is_in_trial(&self, now: Instant) -> bool {
+        self.subscription.trial_ended_at.is_none() && self.trial_end().is_some_and(|end| end > now)
+    }
+
+    /// The end of a trial that has not been recorded as ended.
+    pub fn open_trial_end(&self) -> Option<Instant> {
+        self.trial_end().filter(|_| self.subscription.trial_ended_at.is_none())
+    }
+
+    /// A subscription ends when the local date of its `ending_at` begins.
+    pub fn planned_end(&self, timezone: Timezone) -> Option<Instant> {
+        self.subscription.ending_at.map(|ending_at| timezone.midnight(ending_at))
+    }
+
+    /// A pending subscription starts when its local date begins, unless it waits for a predecessor.
+    pub fn planned_start(&self, timezone: Timezone) -> Option<Instant> {
+        let waits_for_date = self.subscription.status == Status::Pending && self.subscription.previous_id.is_none();
+        waits_for_date.then(|| timezone.midnight(self.subscription.subscription_at))
+    }
+
+    pub fn termination_alerts(&self) -> impl Iterator<Item = Instant> {
+        let before = |ending_at: Instant| ALERT_DAYS.map(|days| utc_midnight(add_days(ending_at.date_naive(), -days)));
+        self.subscription.ending_at.into_iter().flat_map(before)
+    }
+
+    /// When something next happens to the subscription by itself. Always later than `now`.
+    pub fn next_due(&self, timezone: Timezone, now: Instant) -> Option<Instant> {
+        // A change of timezone can move a midnight into the past.
+        let promptly = |instant: Instant| instant.max(now + TICK);
+        if !self.subscription.is_active() {
+            return self.planned_start(timezone).map(promptly);
+        }
+        let ends = [self.planned_end(timezone), self.open_trial_end()].into_iter().flatten();
+        ends.map(|end| timezone.due(end, now))
+            .chain(self.termination_alerts().filter(|alert| *alert > now))
+            .chain([promptly(self.next_invoiced_period(timezone).start)])
+            .min()
+    }
+
+    /// The subscription's own thresholds, else its plan's, else the parent plan's.
+    pub fn thresholds<'a>(&'a self, parent: Option<&'a Plan>) -> &'a [UsageThreshold] {
+        let of_plans = [Some(&self.plan), parent].into_iter().flatten().map(|plan| &plan.usage_thresholds);
+        let mut sets = std::iter::once(&self.subscription.usage_thresholds).chain(of_plans);
+        let applicable = sets.find(|set| !set.is_empty()).filter(|_| !self.subscription.progressive_billing_disabled);
+        applicable.map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,128 @@
+//! `POST /subscriptions`: a new subscription, a replay, or a change of plan.
+
+use super::{change, insert, save, start, with_plan};
+use crate::domain::customer::Customer;
+use crate::domain::error::{Error, Result, code, ensure};
+use crate::domain::input::Edit;
+use crate::domain::plan::Plan;
+use crate::domain::subscription::{Change, Contract, Dates, Origin, Status, Subscription, SubscriptionInput};
+use crate::service::{agenda, customers};
+use crate::store::{self, Tx};
+
+/// A request whose fields have passed their first checks.
+struct Request {
+    input: SubscriptionInput,
+    dates: Dates,
+    /// The catalog plan that it names.
+    plan: Plan,
+    external_id: String,
+    overrides_digest: Option<String>,
+}
+
+/// Returns the subscription that the answer shows: after a downgrade, that is still the old one.
+pub async fn assign_plan(tx: &mut Tx, input: SubscriptionInput) -> Result<(Customer, Contract)> {
+    let catalog = tx.catalog().await?;
+    let entity = catalog.entity_or_default(input.billing_entity_code.filled())?;
+    let customer_id = input.external_customer_id.as_str().unwrap_or_default().trim().to_owned();
+    let known = agenda::lock(tx, &customer_id).await?;
+    let plan = store::plans::hold(tx, input.plan_code.as_str().unwrap_or_default()).await?;
+    let dates = input.validate(None, tx.now)?;
+    ensure(!customer_id.is_empty(), "external_customer_id", code::MANDATORY)?;
+
+    let external_id = input.external_id.as_str().unwrap_or_default().trim().to_owned();
+    let request = Request { input, dates, plan, external_id, overrides_digest: None };
+    let currency = request.plan.amount_currency;
+    let customer = match known {
+        Some(mut customer) => customers::bill_in(tx, &mut customer, currency).await.map(|()| customer)?,
+        None => {
+            let mut customer = Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
+            customers::insert(tx, &mut customer).await.map(|()| customer)?
+        }
+    };
+    let contract = match current(tx, &customer, &request.external_id).await? {
+        (None, earlier) => create(tx, &customer, request, &earlier).await?,
+        (Some(current), _) if current.is_replayed_by(request.plan.id, request.overrides_digest.as_deref()) => {
+            replay(tx, &customer, current, &request).await?
+        }
+        (Some(current), _) => change_plan(tx, &customer, current, request).await?,
+    };
+    Ok((customer, contract))
+}
+
+/// The customer's current subscription with this external id, and all that it has had under the id.
+async fn current(tx: &mut Tx, customer: &Customer, external_id: &str) -> Result<(Option<Contract>, Vec<Subscription>)> {
+    let chain = store::subscriptions::chain(tx, external_id).await?;
+    let (own, others): (Vec<_>, Vec<_>) = chain.into_iter().partition(|link| link.customer_id == customer.id);
+    ensure(own.iter().all(|link| link.status != Status::Incomplete), "subscription", "subscription_incomplete")?;
+    match own.iter().find(|link| link.is_current()) {
+        Some(current) => Ok((Some(with_plan(tx, current.clone()).await?), own)),
+        // One that is yet to start counts too: it could not start once this one runs.
+        None if others.iter().any(Subscription::is_current) => Err(Error::invalid("external_id", code::TAKEN)),
+        None => Ok((None, own)),
+    }
+}
+
+/// Puts a subscription on the plan that the request asks for.
+async fn terms_of(_tx: &mut Tx, request: &Request, mut subscription: Subscription) -> Result<Contract> {
+    subscription.overrides_digest = request.overrides_digest.clone();
+    Ok(Contract { subscription, plan: request.plan.clone() })
+}
+
+async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscription) -> Result<Contract> {
+    if let Some(name) = request.input.name.filled() {
+        subscription.name = Some(name.trim().to_owned());
+    }
+    subscription.configure(&request.input, request.dates);
+    subscription.configure_invoices(&request.input, &*tx.catalog().await?, tx.now)?;
+    terms_of(tx, request, subscription).await
+}
+
+async fn create(tx: &mut Tx, customer: &Customer, request: Request, earlier: &[Subscription]) -> Result<Contract> {
+    let mut subscription = Subscription::pending(customer.id, request.external_id.clone(), tx.now);
+    subscription.subscription_at = request.dates.subscription_at.unwrap_or(tx.now);
+    let mut edit = Edit::creating();
+    edit.reject_if(request.external_id.is_empty(), "external_id", code::MANDATORY);
+    if request.input.billing_time.get().is_some() {
+        edit.choice("billing_time", request.input.billing_time.clone(), &mut subscription.billing_time);
+    }
+    edit.finish()?;
+
+    let mut contract = configured(tx, &request, subscription).await?;
+    let timezone = customers::timezone(tx, customer).await?;
+    let starts_at = contract.subscription.subscription_at;
+    if timezone.date(starts_at) <= timezone.date(tx.now) {
+        contract.activate(starts_at, start::first_start(earlier, customer));
+    }
+    insert(tx, customer, &mut contract).await?;
+    if contract.subscription.is_active() {
+        start::announce_and_bill(tx, customer, &mut contract).await?;
+    }
+    Ok(contract)
+}
+
+async fn replay(tx: &mut Tx, customer: &Customer, mut current: Contract, request: &Request) -> Result<Contract> {
+    if !request.input.usage_thresholds.is_absent() || !request.input.invoice_custom_section.is_absent() {
+        current.subscription.configure_invoices(&request.input, &*tx.catalog().await?, tx.now)?;
+        save(tx, customer, &mut current).await?;
+    }
+    Ok(current)
+}
+
+async fn change_plan(
+    tx: &mut Tx,
+    customer: &Customer,
+    mut current: Contract,
+    mut request: Request,
+) -> Result<Contract> {
+    if current.subscription.status == Status::Pending {
+        request.dates.ending_at = Default::default();
+        let mut swapped =
+            configured(tx, &request, Subscription { fixed_units: Default::default(), ..current.subscription }).await?;
+        return save(tx, customer, &mut swapped).await.map(|()| swapped);
+    }
+    let mut next = configured(tx, &request, current.subscription.successor(Origin::Upgrade, tx.now)).await?;
+    match Change::decide(&current, &next.plan) {
+        Change::Upgrade => change::upgrade(tx, customer, &mut current, &mut next).await.map(|()| next),
+        Change::Downgrade => change::schedule_downgrade(tx, customer, &mut current, &mut next).await.map(|()| current),
+    }
+}

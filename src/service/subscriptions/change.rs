@@ -1,0 +1,63 @@
+//! Upgrades and downgrades.
+
+use super::{insert, load, save};
+use crate::domain::announcement::Topic;
+use crate::domain::customer::Customer;
+use crate::domain::error::{Result, ensure};
+use crate::domain::subscription::{Contract, Ending, Origin, Status, UnusedTime};
+use crate::service::billing;
+use crate::store::Tx;
+
+/// Ends `old` and starts `new`, which is not saved yet, now.
+pub async fn upgrade(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: &mut Contract) -> Result<()> {
+    cancel_successor(tx, customer, old).await?;
+    new.subscription.origin = Origin::Upgrade;
+    insert(tx, customer, new).await?;
+    if old.plan.pay_in_advance {
+        old.subscription.on_termination_credit_note.get_or_insert(UnusedTime::Credit);
+    }
+    tx.announce(Topic::SubscriptionUpdated, old.subscription.id);
+    switch(tx, customer, old, new, Ending::Upgrade).await
+}
+
+/// Saves `new` to wait for the end of `old`'s period.
+pub async fn schedule_downgrade(
+    tx: &mut Tx,
+    customer: &Customer,
+    old: &mut Contract,
+    new: &mut Contract,
+) -> Result<()> {
+    cancel_successor(tx, customer, old).await?;
+    new.subscription.origin = Origin::Downgrade;
+    insert(tx, customer, new).await?;
+    old.subscription.next_id = Some(new.subscription.id);
+    tx.announce(Topic::SubscriptionUpdated, old.subscription.id);
+    save(tx, customer, old).await
+}
+
+/// Hands over from one subscription to the next at this instant, with one invoice for both.
+pub async fn switch(
+    tx: &mut Tx,
+    customer: &Customer,
+    old: &mut Contract,
+    new: &mut Contract,
+    ending: Ending,
+) -> Result<()> {
+    old.subscription.next_id = Some(new.subscription.id);
+    old.subscription.terminate(ending, tx.now);
+    save(tx, customer, old).await?;
+    new.activate(tx.now, old.subscription.first_started_at);
+    save(tx, customer, new).await?;
+    tx.announce(Topic::SubscriptionTerminated, old.subscription.id);
+    tx.announce(Topic::SubscriptionStarted, new.subscription.id);
+    billing::plan_change(tx, customer, old, new).await
+}
+
+/// Cancels the downgrade that a running subscription waits for, if any. The caller saves `current`.
+pub async fn cancel_successor(tx: &mut Tx, customer: &Customer, current: &mut Contract) -> Result<()> {
+    let Some(next_id) = current.subscription.next_id.take() else { return Ok(()) };
+    let mut next = load(tx, next_id).await?;
+    ensure(next.subscription.status != Status::Incomplete, "base", "next_subscription_incomplete")?;
+    next.subscription.cancel(tx.now);
+    save(tx, customer, &mut next).await
+}
