@@ -31,4 +31,16 @@ CREATE TABLE plans (
 );
 CREATE UNIQUE INDEX plans_code ON plans (organization_id, code) WHERE parent_id IS NULL AND deleted_at IS NULL;
 CREATE INDEX plans_listed ON plans (organization_id, created_at, id) WHERE parent_id IS NULL AND deleted_at IS NULL;
-CREATE INDEX plans_children ON plans (organization_id, parent_id) WHERE parent_id IS NOT NULL;
+CREATE INDEX plans_children ON plans (organization_id, parent_id, id) WHERE parent_id IS NOT NULL;
+
+-- Edits that are on their way to a plan's children. They are worked off in order, since each builds on the last.
+CREATE TABLE plan_cascades (
+    organization_id uuid NOT NULL,
+    id              uuid NOT NULL,
+    plan_id         uuid NOT NULL,
+    revision        json NOT NULL,
+    done_through    uuid NOT NULL,
+    last_child_id   uuid NOT NULL,
+    PRIMARY KEY (organization_id, id),
+    FOREIGN KEY (organization_id, plan_id) REFERENCES plans
+);

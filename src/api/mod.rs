@@ -9,6 +9,8 @@ mod http;
 mod metrics;
 mod organizations;
 mod subscriptions;
+mod metadata;
+mod plans;
 mod taxes;
 mod test_clock;
 
@@ -31,6 +33,7 @@ fn tenant_routes() -> Routes {
         taxes::routes(),
         test_clock::routes(),
     ];
+    let resources = [plans::routes(), taxes::routes(), test_clock::routes()];
     resources.into_iter().fold(Routes::new(), Routes::merge)
 }
 

@@ -12,6 +12,8 @@ pub enum Job {
     DeletePlan { plan_id: Id },
     /// One customer's part of [`Job::DeletePlan`].
     EndOnPlan { customer_id: Id, plan_id: Id },
+    /// Carries the oldest of a plan's unfinished cascades to its next batch of children.
+    CascadePlan { plan_id: Id },
     /// After a change of price: runs or cancels the pending downgrades to and from the plan.
     SettleDowngrades { plan_id: Id },
     /// One customer's part of [`Job::SettleDowngrades`].

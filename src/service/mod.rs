@@ -14,6 +14,7 @@ pub mod fixed_units;
 pub mod metrics;
 pub mod organizations;
 pub mod subscriptions;
+pub mod plans;
 pub mod taxes;
 pub mod tenants;
 pub mod test_clock;

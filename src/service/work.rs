@@ -96,6 +96,7 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
         Job::ApplyOwnFixedUnits { customer_id, subscription_id, edits } => {
             fixed_units::apply_from_plan(tx, customer_id, subscription_id, edits).await
         }
+        Job::CascadePlan { plan_id } => super::plans::cascade::advance(tx, plan_id).await,
         Job::RefreshDrafts { .. } => Ok(()),
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,

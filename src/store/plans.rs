@@ -3,9 +3,15 @@
 use super::{Select, Tx, record};
 use crate::domain::Id;
 use crate::domain::error::Result;
-use crate::domain::plan::Plan;
+use crate::domain::page::{Page, Paging};
+use crate::domain::plan::{Cascade, Plan};
+use crate::domain::subscription::Subscription;
 
 record!(Plan, "plans", "plan");
+record!(Cascade, "plan_cascades", "cascade");
+
+/// How many plans are held in memory at once by a change to many.
+const BATCH: usize = 200;
 
 /// The plans that `/plans` shows: neither children nor deleted.
 fn listed(tx: &Tx) -> Select<Plan> {
@@ -42,4 +48,64 @@ pub async fn parent_of(tx: &mut Tx, plan: &Plan) -> Result<Option<Plan>> {
 pub async fn is_subscribed(tx: &mut Tx, id: Id) -> Result<bool> {
     let sql = "SELECT EXISTS (SELECT FROM subscriptions WHERE organization_id = $1 AND plan_id = $2)";
     Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(id).fetch_one(tx.connection().await?).await?)
+}
+
+pub async fn page(tx: &mut Tx, paging: Paging) -> Result<Page<Plan>> {
+    listed(tx).newest_first().page(tx, paging).await
+}
+
+/// Whether a plan with another code than `own` has this one.
+pub async fn is_code_taken(tx: &mut Tx, code: Option<&str>, own: Option<&str>) -> Result<bool> {
+    match code.filter(|&code| Some(code) != own) {
+        Some(code) => listed(tx).filter("code = $?", code).exists(tx).await,
+        None => Ok(false),
+    }
+}
+
+/// The live plans, children included, with a charge on this metric or a fixed charge on this add-on.
+/// An id occurs nowhere else, so a search of the text saves parsing every plan.
+fn using(tx: &Tx, id: Id) -> Select<Plan> {
+    let key = format!("_id\":\"{id}\"");
+    let live = Select::new(tx).only("deleted_at IS NULL");
+    live.filter("strpos(charges::text, $?) > 0 OR strpos(fixed_charges::text, $?) > 0", key)
+}
+
+pub async fn any_uses(tx: &mut Tx, id: Id) -> Result<bool> {
+    using(tx, id).exists(tx).await
+}
+
+/// Locks the next batch of catalog plans, or of children, that use a metric or an add-on.
+pub async fn lock_users(tx: &mut Tx, id: Id, children: bool, after: Id) -> Result<Vec<Plan>> {
+    let users = using(tx, id).filter("(parent_id IS NOT NULL) = $?", children);
+    users.filter("id > $?", after).locking("FOR UPDATE").take(tx, BATCH).await
+}
+
+pub async fn last_child_id(tx: &mut Tx, id: Id) -> Result<Option<Id>> {
+    Ok(children(tx, id).order_by("id DESC").first(tx).await?.map(|child| child.id))
+}
+
+fn children(tx: &Tx, id: Id) -> Select<Plan> {
+    Select::new(tx).filter("parent_id = $?", id).only("deleted_at IS NULL")
+}
+
+/// The plan's oldest unfinished cascade.
+pub async fn next_cascade(tx: &mut Tx, plan_id: Id) -> Result<Option<Cascade>> {
+    Select::new(tx).filter("plan_id = $?", plan_id).first(tx).await
+}
+
+/// Locks the next batch of children that a cascade has yet to reach.
+pub async fn lock_children(tx: &mut Tx, cascade: &Cascade) -> Result<Vec<Plan>> {
+    let remaining = children(tx, cascade.plan_id).filter("id > $?", cascade.done_through);
+    remaining.filter("id <= $?", cascade.last_child_id).locked().take(tx, BATCH).await
+}
+
+pub async fn finish_cascade(tx: &mut Tx, id: Id) -> Result<()> {
+    let query = sqlx::query("DELETE FROM plan_cascades WHERE organization_id = $1 AND id = $2");
+    query.bind(tx.tenant.id).bind(id).execute(tx.connection().await?).await?;
+    Ok(())
+}
+
+/// The active and pending subscriptions on these plans.
+pub async fn subscriptions_on(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Subscription>> {
+    Select::new(tx).filter("plan_id = ANY($?)", ids).only("status IN ('active', 'pending')").all(tx).await
 }

@@ -9,5 +9,7 @@ pub mod issuer;
 pub mod metric;
 pub mod organization;
 pub mod subscription;
+pub mod charge;
+pub mod plan;
 pub mod tax;
 pub mod threshold;

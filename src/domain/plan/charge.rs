@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::domain::Id;
+use crate::domain::{Id, new_id};
+use crate::domain::error::{Error, Result};
 use crate::domain::money::Cents;
 use crate::domain::named::named;
 use crate::domain::pricing::Pricing;
@@ -37,6 +38,19 @@ impl Charge {
     /// An id that stays the same when a subscription moves to its private copy of the plan.
     pub fn origin_id(&self) -> Id {
         self.parent_id.unwrap_or(self.id)
+    }
+
+    pub fn filter(&self, id: Id) -> Result<&ChargeFilter> {
+        self.filters.iter().find(|filter| filter.id == id).ok_or(Error::NotFound("charge_filter"))
+    }
+
+    /// This charge for a child plan. The filters keep both their order and their relative age.
+    pub(super) fn copy(&self, now: Instant) -> Self {
+        let mut copy = Self { id: new_id(), parent_id: Some(self.id), created_at: now, ..self.clone() };
+        let mut by_age: Vec<_> = copy.filters.iter_mut().collect();
+        by_age.sort_by_key(|filter| filter.id);
+        by_age.into_iter().for_each(|filter| filter.id = new_id());
+        copy
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::domain::Id;
+use crate::domain::{Id, new_id};
 use crate::domain::money::Units;
 use crate::domain::pricing::Pricing;
 use crate::domain::time::Instant;
@@ -27,5 +27,10 @@ impl FixedCharge {
     /// An id that stays the same when a subscription moves to its private copy of the plan.
     pub fn origin_id(&self) -> Id {
         self.parent_id.unwrap_or(self.id)
+    }
+
+    /// This fixed charge for a child plan.
+    pub(super) fn copy(&self, now: Instant) -> Self {
+        Self { id: new_id(), parent_id: Some(self.id), created_at: now, ..self.clone() }
     }
 }

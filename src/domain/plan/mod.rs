@@ -1,17 +1,33 @@
 //! Plans: a recurring fee, with the charges and conditions that come with it.
 
+mod cascade;
 mod charge;
+mod charge_edit;
+mod editor;
+mod filter_edit;
 mod fixed_charge;
+mod fixed_charge_edit;
+mod input;
+mod overrides;
+mod plan_edit;
+mod pruning;
+mod revision;
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 pub use charge::{ALL_FILTER_VALUES, AppliedPricingUnit, Charge, ChargeFilter, FilterValues, Regrouping};
+pub use cascade::Cascade;
+pub use editor::PlanEditor;
 pub use fixed_charge::FixedCharge;
+pub use input::{CascadeInput, ChargeFilterInput, ChargeInput, FixedChargeInput, PlanInput};
+pub use overrides::{ChargeOverride, FixedChargeOverride, PlanOverrides};
+pub use revision::Revision;
 
 use super::Id;
 use super::currency::Currency;
 use super::entitlement::Entitlement;
+use super::error::{Error, Result};
 use super::metadata::Metadata;
 use super::money::Cents;
 use super::period::Interval;
@@ -64,6 +80,14 @@ impl Plan {
         self.parent_id.unwrap_or(self.id)
     }
 
+    pub fn charge(&self, code: &str) -> Result<&Charge> {
+        self.charges.iter().find(|charge| charge.code == code).ok_or(Error::NotFound("charge"))
+    }
+
+    pub fn fixed_charge(&self, code: &str) -> Result<&FixedCharge> {
+        self.fixed_charges.iter().find(|charge| charge.code == code).ok_or(Error::NotFound("fixed_charge"))
+    }
+
     /// What decides between an upgrade and a downgrade.
     pub fn yearly_amount(&self) -> i128 {
         i128::from(self.amount_cents.0) * i128::from(self.interval.per_year())
@@ -80,4 +104,13 @@ impl Plan {
     fn interval_or_monthly(&self, monthly: Option<bool>) -> Interval {
         if monthly == Some(true) && self.interval.is_long() { Interval::Monthly } else { self.interval }
     }
+}
+
+/// `wanted` if it is free; otherwise `wanted_2`, or one more than the highest such suffix.
+fn free_code<'a>(wanted: &str, taken: impl Iterator<Item = &'a String> + Clone) -> String {
+    if taken.clone().all(|code| code != wanted) {
+        return wanted.to_owned();
+    }
+    let suffixes = taken.filter_map(|code| code.strip_prefix(wanted)?.strip_prefix('_')?.parse::<u64>().ok());
+    format!("{wanted}_{}", u128::from(suffixes.fold(1, u64::max)) + 1)
 }
