@@ -6,11 +6,11 @@ mod billing_entities;
 mod customers;
 mod health;
 mod http;
+mod metadata;
 mod metrics;
 mod organizations;
-mod subscriptions;
-mod metadata;
 mod plans;
+mod subscriptions;
 mod taxes;
 mod test_clock;
 
@@ -28,12 +28,12 @@ fn tenant_routes() -> Routes {
         billing_entities::routes(),
         metrics::routes(),
         organizations::routes(),
+        plans::routes(),
         customers::routes(),
         subscriptions::routes(),
         taxes::routes(),
         test_clock::routes(),
     ];
-    let resources = [plans::routes(), taxes::routes(), test_clock::routes()];
     resources.into_iter().fold(Routes::new(), Routes::merge)
 }
 

@@ -1,5 +1,6 @@
 //! Add-ons.
 
+use super::plans;
 use crate::domain::add_on::{AddOn, AddOnInput};
 use crate::domain::error::Result;
 use crate::store::{self, Tx};
@@ -22,5 +23,6 @@ pub async fn delete(tx: &mut Tx, code: &str) -> Result<AddOn> {
     let catalog = store::catalog::lock(tx).await?;
     let add_on = AddOn { deleted_at: Some(tx.now), ..catalog.add_ons.require(code)?.clone() };
     store::update(tx, &add_on).await?;
+    plans::remove_add_on(tx, add_on.id).await?;
     Ok(add_on)
 }

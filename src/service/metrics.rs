@@ -1,5 +1,6 @@
 //! Billable metrics.
 
+use super::plans;
 use crate::domain::announcement::Topic;
 use crate::domain::error::Result;
 use crate::domain::metric::{Metric, MetricInput};
@@ -16,8 +17,12 @@ pub async fn create(tx: &mut Tx, input: MetricInput) -> Result<Metric> {
 pub async fn update(tx: &mut Tx, code: &str, input: MetricInput) -> Result<Metric> {
     let catalog = store::catalog::lock(tx).await?;
     let old = catalog.metrics.require(code)?;
+    let input = if plans::is_metric_charged(tx, old.id).await? { input.for_a_charged_metric() } else { input };
     let metric = old.updated(input, &catalog.metrics)?;
     store::update(tx, &metric).await?;
+    if metric.filters != old.filters {
+        plans::trim_filters(tx, &metric).await?;
+    }
     tx.announce(Topic::MetricUpdated, metric.id);
     Ok(metric)
 }
@@ -26,6 +31,7 @@ pub async fn delete(tx: &mut Tx, code: &str) -> Result<Metric> {
     let catalog = store::catalog::lock(tx).await?;
     let metric = Metric { deleted_at: Some(tx.now), ..catalog.metrics.require(code)?.clone() };
     store::update(tx, &metric).await?;
+    plans::remove_metric(tx, metric.id).await?;
     tx.announce(Topic::MetricDeleted, metric.id);
     Ok(metric)
 }

@@ -36,6 +36,12 @@ pub async fn hold(tx: &mut Tx, code: &str) -> Result<Plan> {
     listed(tx).filter("code = $?", code).only("NOT pending_deletion").locking("FOR KEY SHARE").require(tx).await
 }
 
+/// Reads a subscription's plan again for an override: a catalog plan is held as by [`hold`], and a child is locked.
+pub async fn hold_again(tx: &mut Tx, plan: &Plan) -> Result<Plan> {
+    let lock = if plan.parent_id.is_some() { "FOR NO KEY UPDATE" } else { "FOR KEY SHARE" };
+    Select::new(tx).filter("id = $?", plan.id).locking(lock).require(tx).await
+}
+
 /// The catalog plan of a child plan.
 pub async fn parent_of(tx: &mut Tx, plan: &Plan) -> Result<Option<Plan>> {
     match plan.parent_id {

@@ -55,7 +55,10 @@ impl ChargeView {
             min_amount_cents: charge.min_amount_cents,
             accepts_target_wallet: charge.accepts_target_wallet,
             properties: charge.pricing.properties().clone(),
-            applied_pricing_unit: charge.pricing_unit.map(|unit| AppliedPricingUnitView::new(unit, catalog)).transpose()?,
+            applied_pricing_unit: charge
+                .pricing_unit
+                .map(|unit| AppliedPricingUnitView::new(unit, catalog))
+                .transpose()?,
             lago_parent_id: charge.parent_id,
             filters: charge.filters.iter().map(|filter| ChargeFilterView::new(filter, &charge.code)).collect(),
             taxes: TaxView::all(&charge.tax_ids, catalog),

@@ -3,13 +3,13 @@
 pub mod add_on;
 pub mod applied_section;
 pub mod billing_entity;
+pub mod charge;
 pub mod custom_section;
 pub mod customer;
 pub mod issuer;
 pub mod metric;
 pub mod organization;
-pub mod subscription;
-pub mod charge;
 pub mod plan;
+pub mod subscription;
 pub mod tax;
 pub mod threshold;

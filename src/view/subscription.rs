@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::applied_section::AppliedSectionView;
+use super::plan::PlanView;
 use super::threshold::ApplicableThresholdView;
 use crate::domain::Id;
 use crate::domain::currency::Currency;
@@ -60,6 +61,8 @@ pub struct SubscriptionView {
     activation_rules: Vec<String>,
     /// This and the fields below are left out of lists.
     #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<PlanView>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     applied_invoice_custom_sections: Option<Vec<AppliedSectionView>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     applicable_usage_thresholds: Option<Vec<ApplicableThresholdView>>,
@@ -75,6 +78,7 @@ impl SubscriptionView {
         let neighbours = neighbours(tx, std::slice::from_ref(contract)).await?;
         let parent = store::plans::parent_of(tx, &contract.plan).await?;
         Ok(Self {
+            plan: Some(PlanView::nested(&contract.plan, parent.as_ref(), &catalog)?),
             applied_invoice_custom_sections: Some(AppliedSectionView::all(&subscription.custom_sections, &catalog)),
             applicable_usage_thresholds: Some(ApplicableThresholdView::all(contract.thresholds(parent.as_ref()))),
             ..Self::new(contract, customer, &neighbours, customer.applicable_timezone(&catalog)?, tx.now)
@@ -142,6 +146,7 @@ impl SubscriptionView {
             purchase_order_number: subscription.purchase_order_number.clone(),
             payment_method: subscription.payment_method,
             activation_rules: Vec::new(),
+            plan: None,
             applied_invoice_custom_sections: None,
             applicable_usage_thresholds: None,
         }

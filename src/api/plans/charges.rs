@@ -34,7 +34,11 @@ pub async fn page_of(tx: &mut RequestTx, plan: &Plan, paging: Paging) -> Result<
     post, path = "/plans/{code}/charges",
     request_body = ChargeRequest, responses((status = 200, body = ChargeAnswer)),
 )]
-async fn create(mut tx: RequestTx, Path(code): Path<String>, Params(request): Params<ChargeRequest>) -> Result<ChargeAnswer> {
+async fn create(
+    mut tx: RequestTx,
+    Path(code): Path<String>,
+    Params(request): Params<ChargeRequest>,
+) -> Result<ChargeAnswer> {
     let charge = plans::edit_part(&mut tx, &code, |plan| plan.add_charge(request.root()?)).await?;
     answer(&mut tx, &charge).await
 }
@@ -61,7 +65,11 @@ async fn show(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String
     put, path = "/plans/{code}/charges/{charge_code}",
     request_body = ChargeRequest, responses((status = 200, body = ChargeAnswer)),
 )]
-async fn update(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, Params(request): Params<ChargeRequest>) -> Result<ChargeAnswer> {
+async fn update(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    Params(request): Params<ChargeRequest>,
+) -> Result<ChargeAnswer> {
     let charge = plans::edit_part(&mut tx, &code, |plan| plan.update_charge(&charge_code, request.root())).await?;
     answer(&mut tx, &charge).await
 }
@@ -71,7 +79,11 @@ async fn update(mut tx: RequestTx, Path((code, charge_code)): Path<(String, Stri
     delete, path = "/plans/{code}/charges/{charge_code}",
     request_body = Option<ChargeDeletion>, responses((status = 200, body = ChargeAnswer)),
 )]
-async fn delete(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, Params(request): Params<ChargeDeletion>) -> Result<ChargeAnswer> {
+async fn delete(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    Params(request): Params<ChargeDeletion>,
+) -> Result<ChargeAnswer> {
     let remove = |plan: &mut PlanEditor| plan.cascading(request.charge.or_empty()).remove_charge(&charge_code);
     let charge = plans::edit_part(&mut tx, &code, remove).await?;
     answer(&mut tx, &charge).await

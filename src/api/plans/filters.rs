@@ -33,7 +33,11 @@ pub fn page_of(charge: &Charge, paging: Paging) -> ChargeFilterPage {
     post, path = "/plans/{code}/charges/{charge_code}/filters",
     request_body = ChargeFilterRequest, responses((status = 200, body = ChargeFilterAnswer)),
 )]
-async fn create(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, Params(request): Params<ChargeFilterRequest>) -> Result<ChargeFilterAnswer> {
+async fn create(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    Params(request): Params<ChargeFilterRequest>,
+) -> Result<ChargeFilterAnswer> {
     let filter = plans::edit_part(&mut tx, &code, |plan| plan.add_filter(&charge_code, request.root())).await?;
     Ok(answer(&filter, &charge_code))
 }
@@ -43,7 +47,11 @@ async fn create(mut tx: RequestTx, Path((code, charge_code)): Path<(String, Stri
     get, path = "/plans/{code}/charges/{charge_code}/filters",
     responses((status = 200, body = ChargeFilterPage)),
 )]
-async fn list(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, paging: Paging) -> Result<ChargeFilterPage> {
+async fn list(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    paging: Paging,
+) -> Result<ChargeFilterPage> {
     Ok(page_of(store::plans::require(&mut tx, &code).await?.charge(&charge_code)?, paging))
 }
 
@@ -52,7 +60,10 @@ async fn list(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String
     get, path = "/plans/{code}/charges/{charge_code}/filters/{filter_id}",
     responses((status = 200, body = ChargeFilterAnswer)),
 )]
-async fn show(mut tx: RequestTx, Path((code, charge_code, id)): Path<(String, String, String)>) -> Result<ChargeFilterAnswer> {
+async fn show(
+    mut tx: RequestTx,
+    Path((code, charge_code, id)): Path<(String, String, String)>,
+) -> Result<ChargeFilterAnswer> {
     let plan = store::plans::require(&mut tx, &code).await?;
     Ok(answer(plan.charge(&charge_code)?.filter(parse_id(&id))?, &charge_code))
 }
@@ -62,7 +73,11 @@ async fn show(mut tx: RequestTx, Path((code, charge_code, id)): Path<(String, St
     put, path = "/plans/{code}/charges/{charge_code}/filters/{filter_id}",
     request_body = ChargeFilterRequest, responses((status = 200, body = ChargeFilterAnswer)),
 )]
-async fn update(mut tx: RequestTx, Path((code, charge_code, id)): Path<(String, String, String)>, Params(request): Params<ChargeFilterRequest>) -> Result<ChargeFilterAnswer> {
+async fn update(
+    mut tx: RequestTx,
+    Path((code, charge_code, id)): Path<(String, String, String)>,
+    Params(request): Params<ChargeFilterRequest>,
+) -> Result<ChargeFilterAnswer> {
     let update = |plan: &mut PlanEditor| plan.update_filter(&charge_code, parse_id(&id), request.root());
     Ok(answer(&plans::edit_part(&mut tx, &code, update).await?, &charge_code))
 }
@@ -72,7 +87,11 @@ async fn update(mut tx: RequestTx, Path((code, charge_code, id)): Path<(String, 
     delete, path = "/plans/{code}/charges/{charge_code}/filters/{filter_id}",
     request_body = Option<ChargeFilterDeletion>, responses((status = 200, body = ChargeFilterAnswer)),
 )]
-async fn delete(mut tx: RequestTx, Path((code, charge_code, id)): Path<(String, String, String)>, Params(request): Params<ChargeFilterDeletion>) -> Result<ChargeFilterAnswer> {
+async fn delete(
+    mut tx: RequestTx,
+    Path((code, charge_code, id)): Path<(String, String, String)>,
+    Params(request): Params<ChargeFilterDeletion>,
+) -> Result<ChargeFilterAnswer> {
     let cascade = request.filter.or_empty();
     let remove = |plan: &mut PlanEditor| plan.cascading(cascade).remove_filter(&charge_code, parse_id(&id));
     Ok(answer(&plans::edit_part(&mut tx, &code, remove).await?, &charge_code))

@@ -34,7 +34,11 @@ pub async fn page_of(tx: &mut RequestTx, plan: &Plan, paging: Paging) -> Result<
     post, path = "/plans/{code}/fixed_charges",
     request_body = FixedChargeRequest, responses((status = 200, body = FixedChargeAnswer)),
 )]
-async fn create(mut tx: RequestTx, Path(code): Path<String>, Params(request): Params<FixedChargeRequest>) -> Result<FixedChargeAnswer> {
+async fn create(
+    mut tx: RequestTx,
+    Path(code): Path<String>,
+    Params(request): Params<FixedChargeRequest>,
+) -> Result<FixedChargeAnswer> {
     let charge = plans::edit_part(&mut tx, &code, |plan| plan.add_fixed_charge(request.root()?)).await?;
     answer(&mut tx, &charge).await
 }
@@ -61,8 +65,13 @@ async fn show(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String
     put, path = "/plans/{code}/fixed_charges/{fixed_charge_code}",
     request_body = FixedChargeRequest, responses((status = 200, body = FixedChargeAnswer)),
 )]
-async fn update(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, Params(request): Params<FixedChargeRequest>) -> Result<FixedChargeAnswer> {
-    let charge = plans::edit_part(&mut tx, &code, |plan| plan.update_fixed_charge(&charge_code, request.root())).await?;
+async fn update(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    Params(request): Params<FixedChargeRequest>,
+) -> Result<FixedChargeAnswer> {
+    let charge =
+        plans::edit_part(&mut tx, &code, |plan| plan.update_fixed_charge(&charge_code, request.root())).await?;
     answer(&mut tx, &charge).await
 }
 
@@ -71,8 +80,13 @@ async fn update(mut tx: RequestTx, Path((code, charge_code)): Path<(String, Stri
     delete, path = "/plans/{code}/fixed_charges/{fixed_charge_code}",
     request_body = Option<FixedChargeDeletion>, responses((status = 200, body = FixedChargeAnswer)),
 )]
-async fn delete(mut tx: RequestTx, Path((code, charge_code)): Path<(String, String)>, Params(request): Params<FixedChargeDeletion>) -> Result<FixedChargeAnswer> {
-    let remove = |plan: &mut PlanEditor| plan.cascading(request.fixed_charge.or_empty()).remove_fixed_charge(&charge_code);
+async fn delete(
+    mut tx: RequestTx,
+    Path((code, charge_code)): Path<(String, String)>,
+    Params(request): Params<FixedChargeDeletion>,
+) -> Result<FixedChargeAnswer> {
+    let remove =
+        |plan: &mut PlanEditor| plan.cascading(request.fixed_charge.or_empty()).remove_fixed_charge(&charge_code);
     let charge = plans::edit_part(&mut tx, &code, remove).await?;
     answer(&mut tx, &charge).await
 }

@@ -14,7 +14,11 @@ pub fn routes() -> Routes {
     post, path = "/plans/{code}/metadata",
     request_body = MetadataRequest, responses((status = 200, body = MetadataAnswer)),
 )]
-async fn replace(mut tx: RequestTx, Path(code): Path<String>, Params(request): Params<MetadataRequest>) -> Result<MetadataAnswer> {
+async fn replace(
+    mut tx: RequestTx,
+    Path(code): Path<String>,
+    Params(request): Params<MetadataRequest>,
+) -> Result<MetadataAnswer> {
     Ok(plans::edit_metadata(&mut tx, &code, MetadataEdit::Replace(request.metadata)).await?.into())
 }
 
@@ -23,7 +27,11 @@ async fn replace(mut tx: RequestTx, Path(code): Path<String>, Params(request): P
     patch, path = "/plans/{code}/metadata",
     request_body = MetadataRequest, responses((status = 200, body = MetadataAnswer)),
 )]
-async fn merge(mut tx: RequestTx, Path(code): Path<String>, Params(request): Params<MetadataRequest>) -> Result<MetadataAnswer> {
+async fn merge(
+    mut tx: RequestTx,
+    Path(code): Path<String>,
+    Params(request): Params<MetadataRequest>,
+) -> Result<MetadataAnswer> {
     Ok(plans::edit_metadata(&mut tx, &code, MetadataEdit::Merge(request.metadata)).await?.into())
 }
 

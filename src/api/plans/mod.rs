@@ -48,7 +48,11 @@ async fn show(mut tx: RequestTx, Path(code): Path<String>) -> Result<PlanAnswer>
 
 /// Update a plan. Once it has had a subscription, the fields that shape its billing are ignored.
 #[utoipa::path(put, path = "/plans/{code}", request_body = PlanRequest, responses((status = 200, body = PlanAnswer)))]
-async fn update(mut tx: RequestTx, Path(code): Path<String>, Params(request): Params<PlanRequest>) -> Result<PlanAnswer> {
+async fn update(
+    mut tx: RequestTx,
+    Path(code): Path<String>,
+    Params(request): Params<PlanRequest>,
+) -> Result<PlanAnswer> {
     let plan = plans::update(&mut tx, &code, request.root()?).await?;
     answer(&mut tx, &plan).await
 }

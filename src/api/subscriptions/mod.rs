@@ -1,5 +1,7 @@
 //! Subscriptions.
 
+mod charges;
+mod filters;
 mod form_of_2022;
 
 use super::http::prelude::*;
@@ -15,6 +17,8 @@ pub fn routes() -> Routes {
         .routes(routes!(form_of_2022::terminate))
         .routes(routes!(show, update, terminate))
         .routes(routes!(list_of_customer))
+        .merge(charges::routes())
+        .merge(filters::routes())
 }
 
 answer!(SubscriptionAnswer { subscription: SubscriptionView });

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::domain::{Id, new_id};
 use crate::domain::error::{Error, Result};
 use crate::domain::money::Cents;
 use crate::domain::named::named;
 use crate::domain::pricing::Pricing;
 use crate::domain::time::Instant;
+use crate::domain::{Id, new_id};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Charge {

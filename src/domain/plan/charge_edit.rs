@@ -207,7 +207,8 @@ fn check_model(edit: &mut Edit, charge: &Charge, model: Option<ChargeModel>, met
     let prices_single_events = model != Some(Volume) && matches!(aggregation, Count | Sum | UniqueCount);
     edit.reject_if(charge.pay_in_advance && !prices_single_events, "pay_in_advance", UNFIT_MODEL);
 
-    let model_prorates = model == Some(Standard) || (matches!(model, Some(Graduated | Volume)) && !charge.pay_in_advance);
+    let model_prorates =
+        model == Some(Standard) || (matches!(model, Some(Graduated | Volume)) && !charge.pay_in_advance);
     let prorates = model_prorates && metric.recurring && aggregation != WeightedSum;
     edit.reject_if(charge.prorated && !prorates, "prorated", "invalid_billable_metric_or_charge_model");
 }

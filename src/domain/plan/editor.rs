@@ -74,5 +74,6 @@ pub(super) fn finish_with(edit: Edit, pricing: Option<Pricing>) -> Result<Pricin
 
 /// A stand-in for a new part's prices until its input is read.
 pub(super) fn no_pricing() -> Result<Pricing> {
-    Pricing::parse(ChargeModel::Dynamic, Map::new(), PropertyRules::Charge).map_err(|codes| Error::internal(codes.concat()))
+    Pricing::parse(ChargeModel::Dynamic, Map::new(), PropertyRules::Charge)
+        .map_err(|codes| Error::internal(codes.concat()))
 }

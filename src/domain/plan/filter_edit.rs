@@ -20,7 +20,12 @@ impl PlanEditor<'_> {
     }
 
     /// A partial update, which never changes the values.
-    pub fn update_filter(&mut self, charge_code: &str, id: Id, input: Result<ChargeFilterInput>) -> Result<ChargeFilter> {
+    pub fn update_filter(
+        &mut self,
+        charge_code: &str,
+        id: Id,
+        input: Result<ChargeFilterInput>,
+    ) -> Result<ChargeFilter> {
         let ((mut charge, old), input) = (self.find_filter(charge_code, id)?, input?);
         self.intent.cascades = input.cascade_updates.is_true();
         let mut filter = old.clone();

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::domain::{Id, new_id};
 use crate::domain::money::Units;
 use crate::domain::pricing::Pricing;
 use crate::domain::time::Instant;
+use crate::domain::{Id, new_id};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FixedCharge {

@@ -136,7 +136,11 @@ fn read_model(edit: &mut Edit, input: &Text) -> Option<ChargeModel> {
     model
 }
 
-pub(super) fn read_fixed_pricing(edit: &mut Edit, model: ChargeModel, properties: Map<String, Value>) -> Option<Pricing> {
+pub(super) fn read_fixed_pricing(
+    edit: &mut Edit,
+    model: ChargeModel,
+    properties: Map<String, Value>,
+) -> Option<Pricing> {
     if !MODELS.iter().any(|&(candidate, key)| candidate == model && properties.contains_key(key)) {
         edit.reject("properties", code::MANDATORY);
         return None;

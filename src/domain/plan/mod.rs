@@ -16,8 +16,8 @@ mod revision;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-pub use charge::{ALL_FILTER_VALUES, AppliedPricingUnit, Charge, ChargeFilter, FilterValues, Regrouping};
 pub use cascade::Cascade;
+pub use charge::{ALL_FILTER_VALUES, AppliedPricingUnit, Charge, ChargeFilter, FilterValues, Regrouping};
 pub use editor::PlanEditor;
 pub use fixed_charge::FixedCharge;
 pub use input::{CascadeInput, ChargeFilterInput, ChargeInput, FixedChargeInput, PlanInput};

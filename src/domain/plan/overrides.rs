@@ -11,10 +11,12 @@ use super::fixed_charge_edit::{read_fixed_pricing, set_units};
 use super::input::{AppliedPricingUnitInput, ChargeProperties, CommitmentInput};
 use super::{Charge, ChargeFilterInput, ChargeInput, FixedCharge, Plan, PlanEditor, PlanInput};
 use crate::domain::catalog::Catalog;
-use crate::domain::error::{Error, Result};
+use crate::domain::currency::Currency;
+use crate::domain::error::{Error, Result, code};
 use crate::domain::input::{Edit, Flag, Integer, List, Number, Object, Text};
 use crate::domain::metadata::{MetadataEdit, MetadataInput};
 use crate::domain::money::Units;
+use crate::domain::named::Named;
 use crate::domain::pricing::PropertyRules;
 use crate::domain::subscription::UnitsEdit;
 use crate::domain::threshold::UsageThresholdInput;
@@ -74,6 +76,13 @@ impl PlanOverrides {
         serde_json::to_vec(self).map(digest).map_err(Error::internal)
     }
 
+    /// The currency that they ask a customer to be billed in, if any.
+    pub fn currency(&self, customers: Option<Currency>) -> Result<Option<Currency>> {
+        let unknown =
+            || Error::invalid("currency", if customers.is_some() { code::CURRENCY_MISMATCH } else { code::INVALID });
+        self.amount_currency.filled().map(|name| Currency::parse(name).ok_or_else(unknown)).transpose()
+    }
+
     /// Whether they set the units of fixed charges and nothing else, which needs no child plan.
     pub fn are_units_only(&self) -> bool {
         let texts = [&self.name, &self.invoice_display_name, &self.description, &self.amount_currency];
@@ -117,7 +126,8 @@ impl PlanOverrides {
 
 impl FixedChargeOverride {
     pub fn is_units_only(&self) -> bool {
-        let has_more = !(self.invoice_display_name.is_absent() && self.properties.is_absent() && self.tax_codes.is_absent());
+        let has_more =
+            !(self.invoice_display_name.is_absent() && self.properties.is_absent() && self.tax_codes.is_absent());
         !self.units.is_absent() && !has_more
     }
 
@@ -183,7 +193,7 @@ impl<'a> PlanEditor<'a> {
         self.override_charges(overrides.charges)?;
         for entry in overrides.fixed_charges.into_items() {
             if let Ok(charge) = fixed_charge_named(&self.plan, &entry.id) {
-                self.override_fixed_charge(&charge.code.clone(), Ok(entry))?;
+                self.override_fixed_charge(&charge.code.clone(), entry)?;
             }
         }
         Ok(())
@@ -209,7 +219,7 @@ impl<'a> PlanEditor<'a> {
         self.override_charges(overrides.charges)?;
         for entry in overrides.fixed_charges.into_items() {
             let code = fixed_charge_named(&self.plan, &entry.id)?.code.clone();
-            self.override_fixed_charge(&code, Ok(entry))?;
+            self.override_fixed_charge(&code, entry)?;
         }
         Ok(())
     }
@@ -220,7 +230,8 @@ impl<'a> PlanEditor<'a> {
         input.invoice_display_name.apply(&mut charge.invoice_display_name);
         set_minimum(&mut edit, &mut charge, input.min_amount_cents);
         check_invoicing(&mut edit, &charge);
-        let read = |sent: ChargeProperties| read_pricing(&mut edit, charge.pricing.model(), sent.0, PropertyRules::Override);
+        let read =
+            |sent: ChargeProperties| read_pricing(&mut edit, charge.pricing.model(), sent.0, PropertyRules::Override);
         charge.pricing = input.properties.sent().and_then(read).unwrap_or(charge.pricing);
         edit.finish()?;
         self.replace_filters(&mut charge, input.filters)?;
@@ -229,8 +240,8 @@ impl<'a> PlanEditor<'a> {
         Ok(self.put_charge(charge))
     }
 
-    pub fn override_fixed_charge(&mut self, code: &str, input: Result<FixedChargeOverride>) -> Result<FixedCharge> {
-        let (mut charge, input) = (self.plan.fixed_charge(code)?.clone(), input?);
+    pub fn override_fixed_charge(&mut self, code: &str, input: FixedChargeOverride) -> Result<FixedCharge> {
+        let mut charge = self.plan.fixed_charge(code)?.clone();
         let mut edit = Edit::updating();
         input.invoice_display_name.apply(&mut charge.invoice_display_name);
         set_units(&mut edit, input.units, &mut charge.units);

@@ -19,7 +19,8 @@ const MAX_TRIAL_DAYS: Decimal = dec!(36_500);
 impl Plan {
     pub fn create(mut input: PlanInput, is_code_taken: bool, catalog: &Catalog, now: Instant) -> Result<Self> {
         input.accept_answer_fields(catalog);
-        let mut editor = PlanEditor::new(Self { id: new_id(), created_at: now, ..Self::default() }, false, catalog, now);
+        let mut editor =
+            PlanEditor::new(Self { id: new_id(), created_at: now, ..Self::default() }, false, catalog, now);
         editor.apply(Edit::creating(), input, is_code_taken)?;
         Ok(editor.plan)
     }

@@ -44,7 +44,8 @@ impl Revision {
         let is_unchanged = |new: &FixedCharge| {
             self.before.fixed_charges.iter().any(|old| old.origin_id() == new.origin_id() && old.units == new.units)
         };
-        let changed = self.after.fixed_charges.iter().filter(|charge| !is_unchanged(charge)).map(FixedCharge::origin_id);
+        let changed =
+            self.after.fixed_charges.iter().filter(|charge| !is_unchanged(charge)).map(FixedCharge::origin_id);
         changed.map(|id| UnitsEdit { fixed_charge_id: id, immediately: self.intent.immediate.contains(&id) }).collect()
     }
 }

@@ -4,10 +4,10 @@ use chrono::TimeDelta;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::{Status, Subscription};
+use super::{Status, Subscription, UnitsEdit};
 use crate::domain::period::{Cycle, Interval, Period};
 use crate::domain::place::Timezone;
-use crate::domain::plan::Plan;
+use crate::domain::plan::{FixedCharge, Plan, Revision};
 use crate::domain::threshold::UsageThreshold;
 use crate::domain::time::{Instant, TICK, add_days, utc_midnight};
 
@@ -89,6 +89,23 @@ impl Contract {
             .chain(self.termination_alerts().filter(|alert| *alert > now))
             .chain([promptly(self.next_invoiced_period(timezone).start)])
             .min()
+    }
+
+    /// Takes the revised child plan, which has absorbed the subscription's own units. Returns the units to be dated.
+    pub fn move_to(&mut self, revision: Revision) -> Vec<UnitsEdit> {
+        let units = &mut self.subscription.fixed_units;
+        units.own.clear();
+        let mut edits = revision.units_edits();
+        // An edit of the catalog plan that is still on its way will no longer find this subscription.
+        let is_behind =
+            |charge: &&FixedCharge| units.history(charge).last().is_none_or(|last| last.units != charge.units);
+        for fixed_charge_id in revision.after.fixed_charges.iter().filter(is_behind).map(FixedCharge::origin_id) {
+            if edits.iter().all(|edit| edit.fixed_charge_id != fixed_charge_id) {
+                edits.push(UnitsEdit { fixed_charge_id, immediately: false });
+            }
+        }
+        self.plan = revision.after;
+        edits
     }
 
     /// The subscription's own thresholds, else its plan's, else the parent plan's.

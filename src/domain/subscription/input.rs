@@ -9,6 +9,7 @@ use crate::domain::custom_section::SectionChoiceInput;
 use crate::domain::error::{Result, code};
 use crate::domain::input::{Edit, Field, Flag, List, Object, Raw, Text};
 use crate::domain::payment_method::{Collection, PaymentChoiceInput};
+use crate::domain::plan::PlanOverrides;
 use crate::domain::threshold::{UsageThreshold, UsageThresholdInput};
 use crate::domain::time::{Instant, parse_with_offset};
 
@@ -28,6 +29,7 @@ pub struct SubscriptionInput {
     pub billing_entity_code: Text,
     /// On creation: `calendar` or `anniversary`.
     pub billing_time: Text,
+    pub plan_overrides: Object<PlanOverrides>,
     pub name: Text,
     pub subscription_at: Text,
     pub ending_at: Text,
@@ -70,6 +72,17 @@ impl SubscriptionInput {
         edit.reject_if(!is_payable, "payment_method", PaymentChoiceInput::INVALID);
         self.check_activation_rules(&mut edit, stored);
         edit.finish().map(|()| dates)
+    }
+
+    /// Thresholds go on the subscription or in its overrides, not both.
+    pub fn check_thresholds(&self) -> Result<()> {
+        let mut edit = Edit::updating();
+        let in_overrides =
+            self.plan_overrides.get().is_some_and(|overrides| !overrides.usage_thresholds.items().is_empty());
+        for field in ["usage_thresholds", "plan_overrides.usage_thresholds"] {
+            edit.reject_if(in_overrides && !self.usage_thresholds.items().is_empty(), field, "incompatible_params");
+        }
+        edit.finish()
     }
 
     fn dates(&self, edit: &mut Edit, stored: Option<&Subscription>, now: Instant) -> Dates {

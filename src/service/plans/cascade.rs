@@ -50,6 +50,7 @@ async fn revise_children(tx: &mut Tx, catalog: &Catalog, revision: &Revision, ch
 
 /// Few children have a downgrade waiting, and the others need no job to find that out.
 fn concerns(job: &Job, subscription: &Subscription) -> bool {
-    let is_in_downgrade = if subscription.is_active() { subscription.next_id } else { subscription.previous_id }.is_some();
+    let is_in_downgrade =
+        if subscription.is_active() { subscription.next_id } else { subscription.previous_id }.is_some();
     is_in_downgrade || !matches!(job, Job::SettleDowngrades { .. })
 }

@@ -4,9 +4,9 @@ use super::{change, insert, save, start, with_plan};
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::input::Edit;
-use crate::domain::plan::Plan;
+use crate::domain::plan::{Plan, PlanOverrides};
 use crate::domain::subscription::{Change, Contract, Dates, Origin, Status, Subscription, SubscriptionInput};
-use crate::service::{agenda, customers};
+use crate::service::{agenda, customers, overrides};
 use crate::store::{self, Tx};
 
 /// A request whose fields have passed their first checks.
@@ -16,11 +16,13 @@ struct Request {
     /// The catalog plan that it names.
     plan: Plan,
     external_id: String,
+    overrides: Option<PlanOverrides>,
     overrides_digest: Option<String>,
+    is_plan_change: bool,
 }
 
 /// Returns the subscription that the answer shows: after a downgrade, that is still the old one.
-pub async fn assign_plan(tx: &mut Tx, input: SubscriptionInput) -> Result<(Customer, Contract)> {
+pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(Customer, Contract)> {
     let catalog = tx.catalog().await?;
     let entity = catalog.entity_or_default(input.billing_entity_code.filled())?;
     let customer_id = input.external_customer_id.as_str().unwrap_or_default().trim().to_owned();
@@ -28,10 +30,15 @@ pub async fn assign_plan(tx: &mut Tx, input: SubscriptionInput) -> Result<(Custo
     let plan = store::plans::hold(tx, input.plan_code.as_str().unwrap_or_default()).await?;
     let dates = input.validate(None, tx.now)?;
     ensure(!customer_id.is_empty(), "external_customer_id", code::MANDATORY)?;
+    input.check_thresholds()?;
 
     let external_id = input.external_id.as_str().unwrap_or_default().trim().to_owned();
-    let request = Request { input, dates, plan, external_id, overrides_digest: None };
-    let currency = request.plan.amount_currency;
+    let overrides = std::mem::take(&mut input.plan_overrides).sent();
+    let overrides_digest = overrides.as_ref().map(PlanOverrides::digest).transpose()?;
+    let billed_in = known.as_ref().and_then(|customer| customer.currency);
+    let currency = overrides.as_ref().map_or(Ok(None), |overrides| overrides.currency(billed_in))?;
+    let currency = currency.unwrap_or(plan.amount_currency);
+    let request = Request { input, dates, plan, external_id, overrides, overrides_digest, is_plan_change: false };
     let customer = match known {
         Some(mut customer) => customers::bill_in(tx, &mut customer, currency).await.map(|()| customer)?,
         None => {
@@ -63,9 +70,10 @@ async fn current(tx: &mut Tx, customer: &Customer, external_id: &str) -> Result<
 }
 
 /// Puts a subscription on the plan that the request asks for.
-async fn terms_of(_tx: &mut Tx, request: &Request, mut subscription: Subscription) -> Result<Contract> {
+async fn terms_of(tx: &mut Tx, request: &Request, mut subscription: Subscription) -> Result<Contract> {
     subscription.overrides_digest = request.overrides_digest.clone();
-    Ok(Contract { subscription, plan: request.plan.clone() })
+    overrides::contract_on(tx, request.plan.clone(), subscription, request.overrides.clone(), request.is_plan_change)
+        .await
 }
 
 async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscription) -> Result<Contract> {
@@ -103,6 +111,9 @@ async fn create(tx: &mut Tx, customer: &Customer, request: Request, earlier: &[S
 async fn replay(tx: &mut Tx, customer: &Customer, mut current: Contract, request: &Request) -> Result<Contract> {
     if !request.input.usage_thresholds.is_absent() || !request.input.invoice_custom_section.is_absent() {
         current.subscription.configure_invoices(&request.input, &*tx.catalog().await?, tx.now)?;
+        if !request.input.usage_thresholds.is_absent() {
+            overrides::drop_thresholds(tx, &mut current).await?;
+        }
         save(tx, customer, &mut current).await?;
     }
     Ok(current)
@@ -114,6 +125,7 @@ async fn change_plan(
     mut current: Contract,
     mut request: Request,
 ) -> Result<Contract> {
+    request.is_plan_change = true;
     if current.subscription.status == Status::Pending {
         request.dates.ending_at = Default::default();
         let mut swapped =

@@ -6,7 +6,7 @@ use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::subscription::{Contract, Status, Subscription, SubscriptionInput, TerminationOptions};
 use crate::domain::time::Instant;
-use crate::service::{billing, customers};
+use crate::service::{billing, customers, overrides};
 use crate::store::Tx;
 
 pub async fn update(
@@ -26,6 +26,7 @@ pub async fn update(
         return Err(Error::NotAllowed("subscription_incomplete"));
     }
     let dates = input.validate(Some(&contract.subscription), tx.now)?;
+    input.check_thresholds()?;
     let options =
         TerminationOptions::parse(input.on_termination_invoice.clone(), input.on_termination_credit_note.clone())?;
 
@@ -33,6 +34,12 @@ pub async fn update(
     input.name.clone().apply(&mut contract.subscription.name);
     contract.subscription.configure(&input, dates);
     contract.subscription.configure_invoices(&input, &*tx.catalog().await?, tx.now)?;
+    if !input.usage_thresholds.is_absent() {
+        overrides::drop_thresholds(tx, &mut contract).await?;
+    }
+    if let Some(plan_overrides) = input.plan_overrides.sent() {
+        overrides::update(tx, &customer, &mut contract, plan_overrides).await?;
+    }
 
     let waits_for_date = contract.subscription.is_current() && !contract.subscription.is_active();
     match dates.subscription_at.filter(|_| waits_for_date) {
