@@ -3,13 +3,17 @@
 mod add_ons;
 mod admin;
 mod billing_entities;
+mod custom_sections;
 mod customers;
+mod features;
 mod health;
 mod http;
 mod metadata;
 mod metrics;
 mod organizations;
+mod plan_entitlements;
 mod plans;
+mod pricing_units;
 mod subscriptions;
 mod taxes;
 mod test_clock;
@@ -31,6 +35,10 @@ fn tenant_routes() -> Routes {
         plans::routes(),
         customers::routes(),
         subscriptions::routes(),
+        custom_sections::routes(),
+        features::routes(),
+        plan_entitlements::routes(),
+        pricing_units::routes(),
         taxes::routes(),
         test_clock::routes(),
     ];

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Id;
 use super::catalog::{Registry, catalog_entry};
-use super::input::{Flag, List};
+use super::error::{Result, code};
+use super::input::{Edit, Flag, List, Text};
 use super::time::Instant;
+use super::{Id, new_id};
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub struct CustomSection {
@@ -23,6 +24,38 @@ pub struct CustomSection {
 }
 
 catalog_entry!(CustomSection, "invoice_custom_section");
+
+#[derive(Debug, Default, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct CustomSectionInput {
+    pub code: Text,
+    pub name: Text,
+    pub description: Text,
+    /// The printed heading.
+    pub display_name: Text,
+    /// The printed text.
+    pub details: Text,
+}
+
+impl CustomSection {
+    pub fn create(input: CustomSectionInput, sections: &Registry<Self>, now: Instant) -> Result<Self> {
+        Self { id: new_id(), created_at: now, ..Self::default() }.edited(Edit::creating(), input, sections)
+    }
+
+    pub fn updated(&self, input: CustomSectionInput, sections: &Registry<Self>) -> Result<Self> {
+        self.clone().edited(Edit::updating(), input, sections)
+    }
+
+    fn edited(mut self, mut edit: Edit, input: CustomSectionInput, sections: &Registry<Self>) -> Result<Self> {
+        edit.text("name", input.name, &mut self.name);
+        edit.text("code", input.code, &mut self.code);
+        edit.reject_if(sections.is_code_taken(&self), "code", code::TAKEN);
+        input.description.apply(&mut self.description);
+        input.display_name.apply(&mut self.display_name);
+        input.details.apply(&mut self.details);
+        edit.finish().map(|()| self)
+    }
+}
 
 /// The sections that a customer, subscription or wallet wants on its invoices. With none, the next level decides.
 #[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -52,8 +52,9 @@ pub async fn customers_on(tx: &mut Tx, plan_id: Id) -> Result<Vec<Id>> {
 
 /// Marks a plan and its children as deleted.
 pub async fn delete_plan_family(tx: &mut Tx, plan_id: Id) -> Result<()> {
-    let query =
-        sqlx::query("UPDATE plans SET deleted_at = $3 WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)");
+    let sql = "UPDATE plans SET deleted_at = $3, entitlements = '[]' \
+               WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)";
+    let query = sqlx::query(sql);
     query.bind(tx.tenant.id).bind(plan_id).bind(tx.now).execute(tx.connection().await?).await?;
     Ok(())
 }

@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::charge::{ChargeView, FixedChargeView};
+use super::entitlement::PlanEntitlementView;
 use super::tax::TaxView;
 use super::threshold::{ApplicableThresholdView, UsageThresholdView};
 use crate::domain::catalog::Catalog;
@@ -44,7 +45,7 @@ pub struct PlanView {
     fixed_charges: Option<Vec<FixedChargeView>>,
     /// Not inside a subscription.
     #[serde(skip_serializing_if = "Option::is_none")]
-    entitlements: Option<Vec<String>>,
+    entitlements: Option<Vec<PlanEntitlementView>>,
     usage_thresholds: Vec<UsageThresholdView>,
     applicable_usage_thresholds: Vec<ApplicableThresholdView>,
     taxes: Vec<TaxView>,
@@ -63,7 +64,7 @@ impl PlanView {
 
     /// Without fixed charges.
     pub fn listed(plan: &Plan, parent: Option<&Plan>, catalog: &Catalog) -> Result<Self> {
-        Ok(Self { entitlements: Some(Vec::new()), ..Self::nested(plan, parent, catalog)? })
+        Ok(Self { entitlements: Some(PlanEntitlementView::all(plan, catalog)), ..Self::nested(plan, parent, catalog)? })
     }
 
     /// Without fixed charges and entitlements, as inside a subscription.

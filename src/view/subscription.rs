@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::applied_section::AppliedSectionView;
+use super::entitlement::SubscriptionEntitlementView;
 use super::plan::PlanView;
 use super::threshold::ApplicableThresholdView;
 use crate::domain::Id;
@@ -66,6 +67,8 @@ pub struct SubscriptionView {
     applied_invoice_custom_sections: Option<Vec<AppliedSectionView>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     applicable_usage_thresholds: Option<Vec<ApplicableThresholdView>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    entitlements: Option<Vec<SubscriptionEntitlementView>>,
 }
 
 /// Predecessors and successors, by id.
@@ -81,6 +84,7 @@ impl SubscriptionView {
             plan: Some(PlanView::nested(&contract.plan, parent.as_ref(), &catalog)?),
             applied_invoice_custom_sections: Some(AppliedSectionView::all(&subscription.custom_sections, &catalog)),
             applicable_usage_thresholds: Some(ApplicableThresholdView::all(contract.thresholds(parent.as_ref()))),
+            entitlements: Some(SubscriptionEntitlementView::all(contract, parent.as_ref(), &catalog)),
             ..Self::new(contract, customer, &neighbours, customer.applicable_timezone(&catalog)?, tx.now)
         })
     }
@@ -149,6 +153,7 @@ impl SubscriptionView {
             plan: None,
             applied_invoice_custom_sections: None,
             applicable_usage_thresholds: None,
+            entitlements: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Subscriptions.
 
 mod charges;
+mod entitlements;
 mod filters;
 mod form_of_2022;
 
@@ -19,6 +20,7 @@ pub fn routes() -> Routes {
         .routes(routes!(list_of_customer))
         .merge(charges::routes())
         .merge(filters::routes())
+        .merge(entitlements::routes())
 }
 
 answer!(SubscriptionAnswer { subscription: SubscriptionView });

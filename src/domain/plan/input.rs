@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::domain::catalog::{Catalog, Entry, Registry};
+use crate::domain::entitlement::ListedEntitlementInput;
 use crate::domain::input::{Flag, Integer, List, Number, Object, Text};
 use crate::domain::metadata::MetadataInput;
 use crate::domain::threshold::UsageThresholdInput;
@@ -39,6 +40,8 @@ pub struct PlanInput {
     pub tax_codes: List<String>,
     /// On creation, stands in for `tax_codes`.
     pub taxes: List<TaxReference>,
+    /// Only on creation.
+    pub entitlements: List<ListedEntitlementInput>,
     pub metadata: Object<MetadataInput>,
     /// Carries an update to the subscriptions that have overrides.
     pub cascade_updates: Flag,

@@ -6,6 +6,7 @@ use super::editor::referenced;
 use super::input::CommitmentInput;
 use super::{Commitment, Plan, PlanEditor, PlanInput};
 use crate::domain::catalog::{Catalog, Entry, Registry};
+use crate::domain::entitlement::ListedEntitlementInput;
 use crate::domain::error::{Error, Result, code};
 use crate::domain::input::{Edit, Flag, List, Object, Text};
 use crate::domain::metadata::MetadataEdit;
@@ -19,10 +20,11 @@ const MAX_TRIAL_DAYS: Decimal = dec!(36_500);
 impl Plan {
     pub fn create(mut input: PlanInput, is_code_taken: bool, catalog: &Catalog, now: Instant) -> Result<Self> {
         input.accept_answer_fields(catalog);
+        let entitlements = std::mem::take(&mut input.entitlements);
         let mut editor =
             PlanEditor::new(Self { id: new_id(), created_at: now, ..Self::default() }, false, catalog, now);
         editor.apply(Edit::creating(), input, is_code_taken)?;
-        Ok(editor.plan)
+        Ok(Self { entitlements: ListedEntitlementInput::read_all(entitlements, &catalog.features)?, ..editor.plan })
     }
 }
 

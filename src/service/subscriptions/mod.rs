@@ -3,6 +3,7 @@
 mod assign;
 mod change;
 mod end;
+pub mod entitlements;
 mod plan_edits;
 mod schedule;
 mod start;
