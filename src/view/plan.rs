@@ -87,7 +87,7 @@ impl PlanView {
             active_subscriptions_count: 0,
             draft_invoices_count: 0,
             parent_id: plan.parent_id,
-            pending_deletion: plan.pending_deletion,
+            pending_deletion: plan.pending_deletion && plan.deleted_at.is_none(),
             charges: plan.charges.iter().map(|charge| ChargeView::new(charge, catalog)).collect::<Result<_>>()?,
             fixed_charges: None,
             entitlements: None,

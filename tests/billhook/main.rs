@@ -9,6 +9,7 @@ mod entitlements;
 mod layers;
 mod metrics;
 mod openapi;
+mod plans;
 mod pricing_units;
 mod support;
 mod taxes;

@@ -86,5 +86,5 @@ async fn delete(
 ) -> Result<ChargeAnswer> {
     let remove = |plan: &mut PlanEditor| plan.cascading(request.charge.or_empty()).remove_charge(&charge_code);
     let charge = plans::edit_part(&mut tx, &code, remove).await?;
-    answer(&mut tx, &charge).await
+    answer(&mut tx, &Charge { filters: Vec::new(), ..charge }).await
 }

@@ -94,5 +94,7 @@ async fn delete(
 ) -> Result<ChargeFilterAnswer> {
     let cascade = request.filter.or_empty();
     let remove = |plan: &mut PlanEditor| plan.cascading(cascade).remove_filter(&charge_code, parse_id(&id));
-    Ok(answer(&plans::edit_part(&mut tx, &code, remove).await?, &charge_code))
+    let filter = plans::edit_part(&mut tx, &code, remove).await?;
+    // Lago shows no values here, though it does under a subscription.
+    Ok(answer(&ChargeFilter { values: Default::default(), ..filter }, &charge_code))
 }

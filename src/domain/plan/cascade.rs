@@ -81,7 +81,7 @@ impl Revision {
                     child.fixed_charges.push(copy);
                 }
                 (Some(old), Some(copy)) if copy.pricing.model() == new.pricing.model() => {
-                    if copy.units == old.units && copy.pricing.same_prices(&old.pricing) {
+                    if copy.units == old.units && copy.pricing == old.pricing {
                         (copy.units, copy.pricing) = (new.units, new.pricing.clone());
                     }
                 }
@@ -92,7 +92,7 @@ impl Revision {
 }
 
 fn follow_charge(copy: &mut Charge, old: &Charge, new: &Charge, restated: Restated, code: String) {
-    let prices = if copy.pricing.same_prices(&old.pricing) { &new.pricing } else { &copy.pricing };
+    let prices = if copy.pricing == old.pricing { &new.pricing } else { &copy.pricing };
     copy.pricing = prices.with_group_keys_of(&new.pricing);
     if restated.with_conversion_rate && copy.pricing_unit == old.pricing_unit {
         copy.pricing_unit = new.pricing_unit;
@@ -112,7 +112,7 @@ fn follow_filters(copies: &mut Vec<ChargeFilter>, olds: &[ChargeFilter], news: &
             continue;
         };
         let Some((old, copy)) = olds.iter().find(|old| old.id == new.id).zip(copies.get(position)) else { continue };
-        let followed = match copy.pricing.same_prices(&old.pricing) {
+        let followed = match copy.pricing == old.pricing {
             true => ChargeFilter { id: copy.id, ..new.clone() },
             false => ChargeFilter { pricing: copy.pricing.with_group_keys_of(&new.pricing), ..copy.clone() },
         };

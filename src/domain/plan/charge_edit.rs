@@ -34,7 +34,7 @@ impl PlanEditor<'_> {
     pub fn remove_charge(&mut self, code: &str) -> Result<Charge> {
         let charge = self.plan.charge(code)?.clone();
         self.plan.charges.retain(|other| other.id != charge.id);
-        Ok(Charge { filters: Vec::new(), ..charge })
+        Ok(charge)
     }
 
     /// Charges that are not listed go last, so their codes are not yet free for new ones.

@@ -45,7 +45,7 @@ impl PlanEditor<'_> {
         let (mut charge, filter) = self.find_filter(charge_code, id)?;
         charge.filters.retain(|other| other.id != filter.id);
         self.put_charge(charge);
-        Ok(ChargeFilter { values: FilterValues::new(), ..filter })
+        Ok(filter)
     }
 
     /// The id is one of the plan as it was, so a catalog filter's id finds its copy in a child plan just made.

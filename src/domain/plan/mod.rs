@@ -114,3 +114,22 @@ fn free_code<'a>(wanted: &str, taken: impl Iterator<Item = &'a String> + Clone) 
     let suffixes = taken.filter_map(|code| code.strip_prefix(wanted)?.strip_prefix('_')?.parse::<u64>().ok());
     format!("{wanted}_{}", u128::from(suffixes.fold(1, u64::max)) + 1)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_taken_code_gets_the_next_suffix() {
+        for (taken, code) in [
+            (vec![], "api"),
+            (vec!["api_2"], "api"),
+            (vec!["api"], "api_2"),
+            (vec!["api", "api_7", "api_x", "apis_9"], "api_8"),
+            (vec!["api", "api_18446744073709551615"], "api_18446744073709551616"),
+        ] {
+            let taken: Vec<String> = taken.into_iter().map(str::to_owned).collect();
+            assert_eq!(free_code("api", taken.iter()), code);
+        }
+    }
+}

@@ -17,7 +17,9 @@ pub(super) fn kept(model: ChargeModel, mut sent: Map<String, Value>, rules: Prop
     name_group_keys_twice(&mut sent);
     sent.retain(|key, value| match (rules, key.as_str()) {
         (PropertyRules::Override, _) => true,
-        (_, PRESENTATION_KEYS) => rules == PropertyRules::Charge && !value.is_null(),
+        (_, PRESENTATION_KEYS) => {
+            rules == PropertyRules::Charge && !value.is_null() && !value.as_array().is_some_and(Vec::is_empty)
+        }
         (_, GROUP_KEYS | GROUPED_BY) => rules != PropertyRules::FixedCharge,
         (_, key) => price_keys(model).contains(&key),
     });
