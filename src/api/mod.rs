@@ -5,6 +5,8 @@ mod admin;
 mod billing_entities;
 mod custom_sections;
 mod customers;
+mod estimates;
+mod events;
 mod features;
 mod health;
 mod http;
@@ -17,6 +19,7 @@ mod pricing_units;
 mod subscriptions;
 mod taxes;
 mod test_clock;
+mod usage;
 
 use axum::{Router, middleware};
 use tower_http::catch_panic::CatchPanicLayer;
@@ -30,7 +33,10 @@ fn tenant_routes() -> Routes {
     let resources = [
         add_ons::routes(),
         billing_entities::routes(),
+        estimates::routes(),
+        events::routes(),
         metrics::routes(),
+        usage::routes(),
         organizations::routes(),
         plans::routes(),
         customers::routes(),

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Id;
+use super::event::Notice;
 use super::subscription::UnitsEdit;
+use super::time::Instant;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -22,6 +24,14 @@ pub enum Job {
     ApplyFixedUnits { plan_id: Id, edits: Vec<UnitsEdit> },
     /// One subscription's part of [`Job::ApplyFixedUnits`].
     ApplyOwnFixedUnits { customer_id: Id, subscription_id: Id, edits: Vec<UnitsEdit> },
+    /// Finds out what newly stored events call for.
+    EventsArrived(Notice),
+    /// Bills the events that wait for their pay-in-advance fees.
+    BillEvents { external_subscription_id: String },
+    /// Folds a busy subscription's new events into its checkpoints, so that no reader has to.
+    CheckpointUsage { subscription_id: Id },
+    /// Announces the faulty events that were received in the hour from this instant.
+    ReportEventErrors { hour: Instant },
     /// Computes draft invoices again: those of one customer, or all.
     RefreshDrafts { customer_id: Option<Id> },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.

@@ -11,6 +11,7 @@ pub mod customer;
 pub mod email;
 pub mod entitlement;
 pub mod error;
+pub mod event;
 pub mod expression;
 pub mod feature;
 pub mod input;
@@ -34,6 +35,7 @@ pub mod tax;
 pub mod tenant;
 pub mod threshold;
 pub mod time;
+pub mod usage;
 pub mod wire;
 
 /// The id of a stored object. Ids sort in the order they were made, which breaks ties between

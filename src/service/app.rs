@@ -18,6 +18,10 @@ pub struct Settings {
     /// Bearer key of the /admin/v1 routes. Unset: those routes are off
     #[arg(long, env = "BILLHOOK_ADMIN_KEY", hide_env_values = true, global = true, value_name = "KEY")]
     pub admin_key: Option<String>,
+
+    /// The most events that one batch may hold
+    #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100)]
+    pub max_batch_events: u16,
 }
 
 impl App {

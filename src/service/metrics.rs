@@ -31,6 +31,7 @@ pub async fn delete(tx: &mut Tx, code: &str) -> Result<Metric> {
     let catalog = store::catalog::lock(tx).await?;
     let metric = Metric { deleted_at: Some(tx.now), ..catalog.metrics.require(code)?.clone() };
     store::update(tx, &metric).await?;
+    super::events::hide_metric(tx, &metric).await?;
     plans::remove_metric(tx, metric.id).await?;
     tx.announce(Topic::MetricDeleted, metric.id);
     Ok(metric)

@@ -8,6 +8,7 @@ pub mod billing;
 pub mod billing_entities;
 pub mod custom_sections;
 pub mod customers;
+pub mod events;
 pub mod features;
 pub mod fixed_units;
 pub mod metrics;
@@ -20,6 +21,8 @@ pub mod subscriptions;
 pub mod taxes;
 pub mod tenants;
 pub mod test_clock;
+pub mod usage;
+pub mod usage_effects;
 pub mod work;
 
 pub use app::{App, Settings};

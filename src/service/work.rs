@@ -97,6 +97,10 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
             fixed_units::apply_from_plan(tx, customer_id, subscription_id, edits).await
         }
         Job::CascadePlan { plan_id } => super::plans::cascade::advance(tx, plan_id).await,
+        Job::EventsArrived(notice) => super::events::digest(tx, notice).await,
+        Job::BillEvents { external_subscription_id } => super::events::bill_waiting(tx, external_subscription_id).await,
+        Job::CheckpointUsage { subscription_id } => super::usage::checkpoint(tx, subscription_id).await,
+        Job::ReportEventErrors { hour } => super::events::report_errors(tx, hour).await,
         Job::RefreshDrafts { .. } => Ok(()),
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,

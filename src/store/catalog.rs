@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use sqlx::AssertSqlSafe;
 
 use super::record::from_json;
-use super::{Tx, record};
+use super::{Db, Tx, record};
 use crate::domain::Id;
 use crate::domain::add_on::AddOn;
 use crate::domain::billing_entity::BillingEntity;
@@ -19,6 +19,7 @@ use crate::domain::metric::Metric;
 use crate::domain::organization::Organization;
 use crate::domain::pricing_unit::PricingUnit;
 use crate::domain::tax::Tax;
+use crate::domain::tenant::Tenant;
 
 record!(Organization, "organizations", "organization", in_catalog);
 record!(BillingEntity, "billing_entities", "billing_entity", in_catalog);
@@ -52,7 +53,7 @@ static LOAD: LazyLock<String> = LazyLock::new(|| {
 pub(super) struct CatalogCache(Mutex<HashMap<Id, Versioned>>);
 
 #[derive(Clone)]
-pub(super) struct Versioned {
+pub struct Versioned {
     pub version: Id,
     pub catalog: Arc<Catalog>,
 }
@@ -91,6 +92,17 @@ pub async fn lock(tx: &mut Tx) -> Result<Arc<Catalog>> {
     sqlx::query(sql).bind(tx.tenant.id).execute(tx.connection().await?).await?;
     tx.catalog.loaded = None;
     current(tx).await
+}
+
+/// The catalog that this process last saw, for a caller that checks its version in some other way.
+pub fn last_seen(db: &Db, tenant: Tenant) -> Option<Versioned> {
+    db.catalogs.get(tenant.id)
+}
+
+/// The current catalog with its version. The transaction ends here, and gives back its connection.
+pub async fn fresh(mut tx: Tx) -> Result<Versioned> {
+    current(&mut tx).await?;
+    last_seen(&tx.db, tx.tenant).ok_or_else(|| Error::Conflict("the catalog has left the cache".into()))
 }
 
 pub(super) async fn mark_changed(tx: &mut Tx) -> Result<()> {

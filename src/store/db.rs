@@ -21,6 +21,7 @@ pub struct Db {
     pub(super) pool: PgPool,
     pub(super) catalogs: Arc<CatalogCache>,
     pub(super) keys: Arc<KeyCache>,
+    pub(super) events: Arc<super::events::Queues>,
 }
 
 impl Db {
@@ -45,7 +46,7 @@ impl Db {
                 Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
-        Ok(Self { pool, catalogs: Arc::default(), keys: Arc::default() })
+        Ok(Self { pool, catalogs: Arc::default(), keys: Arc::default(), events: Arc::default() })
     }
 
     pub async fn ping(&self) -> Result<()> {

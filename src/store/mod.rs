@@ -4,6 +4,7 @@ pub mod catalog;
 pub mod counters;
 pub mod customers;
 mod db;
+pub mod events;
 pub mod logos;
 pub mod plans;
 mod record;

@@ -50,6 +50,11 @@ pub async fn parent_of(tx: &mut Tx, plan: &Plan) -> Result<Option<Plan>> {
     }
 }
 
+/// Those of these plans that have a pay-in-advance charge.
+pub async fn billing_in_advance(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Plan>> {
+    Select::new(tx).filter("id = ANY($?)", ids).only(r#"charges::jsonb @> '[{"pay_in_advance": true}]'"#).all(tx).await
+}
+
 /// Whether any subscription, in any status, points directly at the plan.
 pub async fn is_subscribed(tx: &mut Tx, id: Id) -> Result<bool> {
     let sql = "SELECT EXISTS (SELECT FROM subscriptions WHERE organization_id = $1 AND plan_id = $2)";

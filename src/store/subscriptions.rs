@@ -25,6 +25,23 @@ pub async fn chain(tx: &mut Tx, external_id: &str) -> Result<Vec<Subscription>> 
     named(tx, external_id).all(tx).await
 }
 
+/// The active and terminated ones with any of these external ids.
+pub async fn started(tx: &mut Tx, external_ids: Vec<&str>) -> Result<Vec<Subscription>> {
+    Select::new(tx)
+        .filter("external_id = ANY($?)", external_ids)
+        .only("status IN ('active', 'terminated')")
+        .all(tx)
+        .await
+}
+
+/// The external ids of those whose plans have a charge on the metric.
+pub async fn charged_for(tx: &mut Tx, metric_id: Id) -> Result<Vec<String>> {
+    let sql = "SELECT DISTINCT external_id FROM subscriptions WHERE organization_id = $1 AND plan_id IN (
+                   SELECT id FROM plans WHERE organization_id = $1 AND deleted_at IS NULL
+                   AND charges::jsonb @> jsonb_build_array(jsonb_build_object('metric_id', $2::uuid)))";
+    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(metric_id).fetch_all(tx.connection().await?).await?)
+}
+
 /// The customer's pending, incomplete and active ones, oldest first.
 pub async fn open_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Subscription>> {
     let of_customer = Select::new(tx).filter("customer_id = $?", customer_id);

@@ -28,6 +28,16 @@ pub async fn enqueue_at(tx: &mut Tx, job: Job, due_at: Instant) -> Result<()> {
     super::insert(tx, &QueuedJob { id: new_id(), job, due_at }).await
 }
 
+/// Does nothing while a job with this id is waiting.
+pub async fn enqueue_once(tx: &mut Tx, id: Id, job: Job, due_at: Instant) -> Result<()> {
+    // Looking first keeps the insert from waiting for a worker that is running the job.
+    let sql = "INSERT INTO jobs (organization_id, id, job, due_at) SELECT $1, $2, $3::jsonb, $4
+               WHERE NOT EXISTS (SELECT FROM jobs WHERE organization_id = $1 AND id = $2) ON CONFLICT DO NOTHING";
+    let query = sqlx::query(sql).bind(tx.tenant.id).bind(id).bind(super::record::to_json(&job)?).bind(due_at);
+    query.execute(tx.connection().await?).await?;
+    Ok(())
+}
+
 pub async fn enqueue_all(tx: &mut Tx, jobs: Vec<Job>) -> Result<()> {
     let jobs: Vec<_> = jobs.into_iter().map(|job| QueuedJob { id: new_id(), job, due_at: tx.now }).collect();
     super::insert_all(tx, &jobs).await

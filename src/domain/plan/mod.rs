@@ -93,6 +93,10 @@ impl Plan {
         i128::from(self.amount_cents.0) * i128::from(self.interval.per_year())
     }
 
+    pub fn charges_in_advance(&self, metric_id: Id) -> impl Iterator<Item = &Charge> {
+        self.charges.iter().filter(move |charge| charge.pay_in_advance && charge.metric_id == metric_id)
+    }
+
     pub fn charges_interval(&self) -> Interval {
         self.interval_or_monthly(self.bill_charges_monthly)
     }

@@ -7,6 +7,8 @@ mod percentage;
 mod price;
 mod properties;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod tiers;
 
 use serde::{Deserialize, Serialize, Serializer};

@@ -8,7 +8,7 @@ use super::details::{Figure, PercentageDetails};
 use crate::domain::money::{Major, Percent, Units, percent_of};
 use crate::domain::wire::Exact;
 
-#[derive(Debug, Clone, PartialEq, Hash)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Percentage {
     pub(super) rate: Percent,
     pub(super) fixed_amount: Major,
@@ -64,14 +64,23 @@ impl Percentage {
         self.free_events > 0 || !self.free_amount.is_zero()
     }
 
+    /// Whether the order of further events still matters, which it does until the allowance is used up.
+    pub fn depends_on_order(&self, transactions: &Transactions) -> bool {
+        let paying = transactions.limited.as_ref().is_some_and(|limited| limited.paying);
+        self.is_open(&transactions.allowance) || (self.has_limits() && self.has_allowance() && !paying)
+    }
+
+    fn is_open(&self, allowance: &Allowance) -> bool {
+        match self.free_events {
+            0 => self.has_allowance() && allowance.total <= self.free_amount,
+            free_events => allowance.events < free_events,
+        }
+    }
+
     /// Lets the next value of a sum use the allowance.
     pub fn allow(&self, transactions: &mut Transactions, value: Units) {
         let allowance = &mut transactions.allowance;
-        let open = match self.free_events {
-            0 => self.has_allowance() && allowance.total <= self.free_amount,
-            free_events => allowance.events < free_events,
-        };
-        if open {
+        if self.is_open(allowance) {
             allowance.events += 1;
             allowance.total = allowance.total.saturating_add(value);
             allowance.below_free_amount += u64::from(allowance.total < self.free_amount);
@@ -92,7 +101,7 @@ impl Percentage {
 
     /// Prices the next `times` events, each of `value`, within the limits.
     pub fn charge(&self, transactions: &mut Transactions, value: Units, times: u64) {
-        if !self.has_limits() || times == 0 {
+        if !self.has_limits() {
             return;
         }
         let limited = transactions.limited.get_or_insert_default();

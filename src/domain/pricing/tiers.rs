@@ -10,10 +10,10 @@ use crate::domain::money::{Major, Units, percent_of, share};
 use crate::domain::wire::Exact;
 
 /// Ranges in ascending order, the last of them open.
-#[derive(Debug, Default, Clone, PartialEq, Hash)]
+#[derive(Debug, Default, Clone, PartialEq)]
 pub struct Tiers(pub(super) Vec<Tier>);
 
-#[derive(Debug, Default, Clone, Copy, PartialEq, Hash)]
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
 pub(super) struct Tier {
     pub from: Units,
     /// Inclusive.

@@ -1,0 +1,95 @@
+//! Takes events in. A request makes no round trip of its own: it reads its events with the catalog that this process
+//! last saw, and the commit that it shares with others checks that this is still the current one.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use crate::clock;
+use crate::domain::catalog::Catalog;
+use crate::domain::error::{Error, Result, ensure};
+use crate::domain::event::{Event, EventInput, FaultReport, Refusal};
+use crate::domain::tenant::Tenant;
+use crate::domain::time::Instant;
+use crate::service::App;
+use crate::store;
+use crate::store::catalog::Versioned;
+use crate::store::events::{Outcome, Submission};
+
+/// On real time, workers wait this long before they act on new events, so that they act on many at once.
+pub(super) const NOTICE_DELAY: TimeDelta = TimeDelta::seconds(1);
+
+/// How often a request starts over because the catalog is being edited.
+const ATTEMPTS: usize = 5;
+
+/// Why events were refused, by their positions.
+type Refusals = BTreeMap<usize, Refusal>;
+
+pub async fn ingest(app: &App, tenant: Tenant, input: EventInput) -> Result<Event> {
+    let outcome = match store_all(app, tenant, &[input]).await? {
+        Ok(mut events) => events.pop().map(Ok),
+        Err(refusals) => refusals.into_values().next().map(|refusal| Err(refusal.into())),
+    };
+    outcome.unwrap_or_else(|| Err(Error::internal("an event was neither stored nor refused")))
+}
+
+/// Stores all the events or none.
+pub async fn ingest_batch(app: &App, tenant: Tenant, inputs: &[EventInput]) -> Result<Vec<Event>> {
+    check_batch_size(app, inputs)?;
+    store_all(app, tenant, inputs).await?.map_err(Refusal::of_batch)
+}
+
+pub fn check_batch_size(app: &App, inputs: &[EventInput]) -> Result<()> {
+    ensure(!inputs.is_empty(), "events", "no_events")?;
+    ensure(inputs.len() <= usize::from(app.settings.max_batch_events), "events", "too_many_events")
+}
+
+async fn store_all(app: &App, tenant: Tenant, inputs: &[EventInput]) -> Result<Result<Vec<Event>, Refusals>> {
+    let now = tenant.now(clock::now());
+    let mut remembered = store::catalog::last_seen(&app.db, tenant);
+    for _ in 0..ATTEMPTS {
+        let may_be_stale = remembered.is_some();
+        let Versioned { version, catalog } = match remembered.take() {
+            Some(remembered) => remembered,
+            None => store::catalog::fresh(app.reading(tenant)).await?,
+        };
+        let events = match receive_all(inputs, &catalog, now) {
+            Ok(events) => Arc::new(events),
+            Err(_) if may_be_stale => continue,
+            Err(refusals) => return Ok(Err(refusals)),
+        };
+        let repeats = Event::repeats(events.iter());
+        if !repeats.is_empty() {
+            let stored = store::events::taken(&mut app.reading(tenant), &events).await?;
+            return Ok(Err(duplicates(repeats.into_iter().chain(stored))));
+        }
+        let submission = Submission {
+            suspects: events.iter().map(|event| !FaultReport::new([event], &catalog.metrics).is_empty()).collect(),
+            events: events.clone(),
+            catalog_version: version,
+            notice_at: if tenant.is_sandbox() { now } else { now + NOTICE_DELAY },
+        };
+        match store::events::submit(&app.db, tenant.id, submission).await? {
+            Outcome::Stored => return Ok(Ok(Arc::unwrap_or_clone(events))),
+            Outcome::Duplicates(positions) => return Ok(Err(duplicates(positions))),
+            Outcome::StaleCatalog => {}
+        }
+    }
+    Err(Error::Conflict("the catalog keeps changing".into()))
+}
+
+fn receive_all(inputs: &[EventInput], catalog: &Catalog, now: Instant) -> Result<Vec<Event>, Refusals> {
+    let (mut events, mut refusals) = (Vec::with_capacity(inputs.len()), Refusals::new());
+    for (position, input) in inputs.iter().enumerate() {
+        match Event::receive(input, &catalog.metrics, now) {
+            Ok(event) => events.push(event),
+            Err(refusal) => drop(refusals.insert(position, refusal)),
+        }
+    }
+    if refusals.is_empty() { Ok(events) } else { Err(refusals) }
+}
+
+fn duplicates(positions: impl IntoIterator<Item = usize>) -> Refusals {
+    positions.into_iter().map(|position| (position, Refusal::duplicate())).collect()
+}
