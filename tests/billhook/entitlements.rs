@@ -105,6 +105,15 @@ fn what_is_deleted_and_created_again_is_granted_to_nobody() {
 }
 
 #[test]
+fn deleting_a_plan_ends_its_entitlements() {
+    let acme = tenant();
+    acme.subscribe("basic", json!({}));
+    acme.delete("/plans/basic").ok();
+    acme.clock("2025-01-16T10:00:00Z");
+    assert_eq!(values(acme.get(&format!("{SUBSCRIPTION}?subscription_status=terminated"))), json!({}));
+}
+
+#[test]
 fn a_plan_posted_back_brings_its_entitlements_bare_or_wrapped() {
     let acme = tenant();
     let bare = acme.get("/plans/basic").object()["entitlements"][0].clone();

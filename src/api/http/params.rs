@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use crate::domain::error::{Error, Result, code};
+use crate::domain::input;
 use crate::domain::page::Paging;
 use crate::service::App;
 
@@ -26,7 +27,7 @@ impl<T: DeserializeOwned> FromRequest<App> for Params<T> {
 
     async fn from_request(request: Request, _: &App) -> Result<Self> {
         let params = all_params(request).await?;
-        T::deserialize(params).map(Self).map_err(|error| Error::Malformed(error.to_string()))
+        input::read(&params).map(Self).map_err(|error| Error::Malformed(error.to_string()))
     }
 }
 

@@ -8,6 +8,12 @@ use utoipa::ToSchema;
 use super::scalar::text_of;
 use crate::domain::error::{Error, Result};
 
+/// Reads an input struct from JSON.
+pub fn read<T: DeserializeOwned>(value: &Value) -> serde_json::Result<T> {
+    // Serde's `flatten` fails on an integer beyond 64 bits in a `Value`, but not on one in text.
+    T::deserialize(value).or_else(|_| serde_json::from_str(&value.to_string()))
+}
+
 /// An array. Null items and items of the wrong shape are left out.
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
 pub struct List<T>(pub Option<Vec<T>>);
@@ -36,7 +42,7 @@ impl<T> Default for List<T> {
 impl<'de, T: DeserializeOwned> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let items = items_of(Value::deserialize(deserializer)?);
-        Ok(Self(items.map(|items| items.into_iter().filter_map(|item| T::deserialize(item).ok()).collect())))
+        Ok(Self(items.map(|items| items.into_iter().filter_map(|item| read(&item).ok()).collect())))
     }
 }
 
@@ -99,7 +105,7 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for Object<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(match Value::deserialize(deserializer)? {
             Value::Object(fields) if fields.is_empty() => Self::Empty,
-            object @ Value::Object(_) => T::deserialize(object).map_or(Self::Absent, Self::Present),
+            object @ Value::Object(_) => read(&object).map_or(Self::Absent, Self::Present),
             _ => Self::Absent,
         })
     }
