@@ -80,10 +80,11 @@ impl Revision {
                     copy.code = free_code(&new.code, child.fixed_charges.iter().map(|other| &other.code));
                     child.fixed_charges.push(copy);
                 }
-                (Some(old), Some(copy)) if copy.pricing.model() == new.pricing.model() => {
-                    if copy.units == old.units && copy.pricing == old.pricing {
-                        (copy.units, copy.pricing) = (new.units, new.pricing.clone());
-                    }
+                (Some(old), Some(copy))
+                    if copy.pricing.model() == new.pricing.model()
+                        && (copy.units, &copy.pricing) == (old.units, &old.pricing) =>
+                {
+                    (copy.units, copy.pricing) = (new.units, new.pricing.clone());
                 }
                 _ => {}
             }
