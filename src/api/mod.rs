@@ -3,16 +3,21 @@
 mod add_ons;
 mod admin;
 mod billing_entities;
+mod credit_notes;
 mod custom_sections;
 mod customers;
 mod estimates;
 mod events;
 mod features;
+mod fees;
 mod health;
 mod http;
+mod invoices;
+mod lifetime_usage;
 mod metadata;
 mod metrics;
 mod organizations;
+mod payments;
 mod plan_entitlements;
 mod plans;
 mod pricing_units;
@@ -45,6 +50,11 @@ fn tenant_routes() -> Routes {
         features::routes(),
         plan_entitlements::routes(),
         pricing_units::routes(),
+        credit_notes::routes(),
+        fees::routes(),
+        invoices::routes(),
+        lifetime_usage::routes(),
+        payments::routes(),
         taxes::routes(),
         test_clock::routes(),
     ];

@@ -32,6 +32,8 @@ pub enum Job {
     CheckpointUsage { subscription_id: Id },
     /// Announces the faulty events that were received in the hour from this instant.
     ReportEventErrors { hour: Instant },
+    /// Invoices usage early if it has passed a threshold.
+    CheckThresholds { customer_id: Id, subscription_id: Id },
     /// Computes draft invoices again: those of one customer, or all.
     RefreshDrafts { customer_id: Option<Id> },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.

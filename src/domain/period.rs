@@ -63,13 +63,17 @@ impl Range {
         (self.from..=self.to).contains(&instant)
     }
 
+    pub fn middle(self) -> Instant {
+        self.from + (self.to - self.from) / 2
+    }
+
     pub fn is_empty(self) -> bool {
         self.from >= self.to
     }
 }
 
 /// A whole billing period, however little of it a subscription covers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Period {
     pub first_day: Date,
     pub last_day: Date,

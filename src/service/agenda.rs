@@ -3,7 +3,7 @@
 //! Everything that moves a customer's money takes the lock first, through this module. Taking it also does
 //! whatever is overdue, so a request finds the same state whether or not the worker has kept up.
 
-use super::subscriptions;
+use super::{invoices, subscriptions};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
@@ -41,6 +41,7 @@ pub async fn attend(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let now = std::mem::replace(&mut tx.now, due_at);
     let open = subscriptions::open_of(tx, customer).await?;
     let running = subscriptions::attend(tx, customer, open).await?;
+    invoices::attend(tx, customer).await?;
     subscriptions::end_trials(tx, customer, running).await?;
     customer.due_at = store::work::reschedule(tx, customer.id).await?;
     tx.now = now;

@@ -6,12 +6,14 @@ use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::job::Job;
 use crate::domain::subscription::{Contract, Status, Subscription, UnitsEdit};
+use crate::domain::time::TICK;
 use crate::store::{self, Tx};
 
 /// Dates the new units of the locked customer's subscription, saves it, and invoices what is due at once.
 pub async fn apply(tx: &mut Tx, customer: &Customer, contract: &mut Contract, edits: &[UnitsEdit]) -> Result<()> {
     let timezone = customers::timezone(tx, customer).await?;
-    let now = tx.now.max(contract.subscription.start());
+    // The units that it started with stay on record, for a first invoice that is still a draft.
+    let now = tx.now.max(contract.subscription.start() + TICK);
     let next_period = contract.fixed_charges_cycle(timezone).at(now).next_start();
     let Contract { subscription, plan } = &mut *contract;
     let mut immediate = Vec::new();

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{App, accounts, agenda, fixed_units, subscriptions};
+use super::{App, accounts, agenda, billing, fixed_units, invoices, subscriptions};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -101,7 +101,10 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
         Job::BillEvents { external_subscription_id } => super::events::bill_waiting(tx, external_subscription_id).await,
         Job::CheckpointUsage { subscription_id } => super::usage::checkpoint(tx, subscription_id).await,
         Job::ReportEventErrors { hour } => super::events::report_errors(tx, hour).await,
-        Job::RefreshDrafts { .. } => Ok(()),
+        Job::CheckThresholds { customer_id, subscription_id } => {
+            billing::check_thresholds(tx, customer_id, subscription_id).await
+        }
+        Job::RefreshDrafts { customer_id } => invoices::refresh_all(tx, customer_id).await,
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
     }

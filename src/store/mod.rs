@@ -2,10 +2,14 @@
 
 pub mod catalog;
 pub mod counters;
+pub mod credit_notes;
 pub mod customers;
 mod db;
 pub mod events;
+pub mod fees;
+pub mod invoices;
 pub mod logos;
+pub mod payments;
 pub mod plans;
 mod record;
 mod select;

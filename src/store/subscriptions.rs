@@ -2,6 +2,7 @@
 
 use super::{Select, Tx, record};
 use crate::domain::Id;
+use crate::domain::billing::Bill;
 use crate::domain::error::{Error, Result};
 use crate::domain::named::Named;
 use crate::domain::page::{Page, Paging};
@@ -74,6 +75,21 @@ pub async fn delete_plan_family(tx: &mut Tx, plan_id: Id) -> Result<()> {
     let query = sqlx::query(sql);
     query.bind(tx.tenant.id).bind(plan_id).bind(tx.now).execute(tx.connection().await?).await?;
     Ok(())
+}
+
+/// The subscriptions that these bills are for, in their order.
+pub async fn of_bills(tx: &mut Tx, bills: &[Bill]) -> Result<Vec<Contract>> {
+    let ids: Vec<Id> = bills.iter().map(|bill| bill.subscription_id).collect();
+    let mut found = super::get_all::<Subscription>(tx, ids).await?;
+    with_plans(tx, bills.iter().filter_map(|bill| found.remove(&bill.subscription_id)).collect()).await
+}
+
+/// Those among these that may have thresholds: their own, their plan's or its parent's.
+pub async fn with_thresholds(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Subscription>> {
+    let has_any = "json_array_length(usage_thresholds) > 0 OR EXISTS (SELECT FROM plans own
+                       JOIN plans p ON p.organization_id = $1 AND p.id IN (own.id, own.parent_id)
+                       WHERE own.organization_id = $1 AND own.id = t.plan_id AND json_array_length(p.usage_thresholds) > 0)";
+    Select::new(tx).filter("id = ANY($?)", ids).only("NOT progressive_billing_disabled").only(has_any).all(tx).await
 }
 
 pub async fn with_plans(tx: &mut Tx, subscriptions: Vec<Subscription>) -> Result<Vec<Contract>> {

@@ -4,6 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::custom_section::CustomSectionView;
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::{CustomSection, SectionChoice};
 use crate::domain::wire::Seconds;
@@ -12,6 +13,7 @@ use crate::domain::wire::Seconds;
 pub struct AppliedSectionView {
     lago_id: Uuid,
     invoice_custom_section_id: Uuid,
+    invoice_custom_section: CustomSectionView,
     created_at: Seconds,
 }
 
@@ -20,6 +22,7 @@ impl AppliedSectionView {
         let view = |section: &CustomSection| Self {
             lago_id: section.id,
             invoice_custom_section_id: section.id,
+            invoice_custom_section: CustomSectionView::new(section, catalog),
             created_at: Seconds(section.created_at),
         };
         catalog.custom_sections.all_of(&choice.ids).map(view).collect()

@@ -101,6 +101,13 @@ impl SubscriptionView {
         contracts.iter().map(view).collect()
     }
 
+    /// As [`Self::all`], where the customer is at hand.
+    pub async fn of_customer(tx: &mut Tx, customer: &Customer, contracts: &[Contract]) -> Result<Vec<Self>> {
+        let (timezone, neighbours) =
+            (customer.applicable_timezone(&*tx.catalog().await?)?, neighbours(tx, contracts).await?);
+        Ok(contracts.iter().map(|contract| Self::new(contract, customer, &neighbours, timezone, tx.now)).collect())
+    }
+
     pub fn in_form_of_2022(self) -> Self {
         Self { customer_id: Some(self.external_customer_id.clone()), ..self }
     }

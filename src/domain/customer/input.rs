@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::metadata::{self, CustomerMetadataInput};
+use super::metadata::{CustomerMetadata, CustomerMetadataInput};
 use super::{Customer, ZeroInvoices};
 use crate::domain::address::AddressInput;
 use crate::domain::catalog::Catalog;
@@ -78,7 +78,7 @@ impl Customer {
                 self.billing_entity_id = entity.id;
             }
         }
-        ensure(input.metadata.items().len() <= metadata::MAX_ENTRIES, "metadata", "invalid_count")?;
+        ensure(input.metadata.items().len() <= CustomerMetadata::MAX_ENTRIES, "metadata", "invalid_count")?;
         ensure(input.integration_customers.items().is_empty(), "integration_customers", "integration_not_found")?;
 
         let (tax_codes, entries) = (std::mem::take(&mut input.tax_codes), input.metadata.0.take());
@@ -91,7 +91,7 @@ impl Customer {
         catalog.taxes.select(&tax_codes, &mut self.tax_ids)?;
         self.choose_sections(sections, catalog)?;
         if let Some(entries) = entries {
-            self.metadata = metadata::replaced(&self.metadata, entries, now)?;
+            self.metadata = CustomerMetadata::replaced(&self.metadata, entries, now)?;
         }
         self.configure_billing(billing.or_empty())?;
         Ok(Self { updated_at: now, ..self })

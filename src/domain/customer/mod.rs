@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub use filter::{CustomerFilter, CustomerQuery};
 pub use input::CustomerInput;
-pub use metadata::CustomerMetadata;
+pub use metadata::{CustomerMetadata, CustomerMetadataInput};
 
 use super::address::Address;
 use super::billing_entity::BillingEntity;

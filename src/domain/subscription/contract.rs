@@ -5,6 +5,8 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::{Status, Subscription, UnitsEdit};
+use crate::domain::Id;
+use crate::domain::fee::first_filled;
 use crate::domain::period::{Cycle, Interval, Period};
 use crate::domain::place::Timezone;
 use crate::domain::plan::{FixedCharge, Plan, Revision};
@@ -44,6 +46,17 @@ impl Contract {
         let (subscription, cycle) = (&self.subscription, self.invoicing_cycle(timezone));
         let first_day = || timezone.date(subscription.start().max(subscription.created_at));
         cycle.after(cycle.on(subscription.billing.last_boundary.unwrap_or_else(first_day)))
+    }
+
+    /// The successor that takes over at the next boundary. It waits for the end of the plan's period, even if
+    /// charges are billed monthly.
+    pub fn downgrade_at_next_boundary(&self, timezone: Timezone) -> Option<Id> {
+        let boundary = self.next_invoiced_period(timezone).first_day;
+        self.subscription.next_id.filter(|_| self.plan_cycle(timezone).on(boundary).first_day == boundary)
+    }
+
+    pub fn display_name(&self) -> String {
+        first_filled([&self.subscription.name, &self.plan.invoice_display_name], &self.plan.name)
     }
 
     pub fn trial_end(&self) -> Option<Instant> {

@@ -18,6 +18,7 @@ pub use life::Change;
 use super::Id;
 use super::custom_section::SectionChoice;
 use super::entitlement::EntitlementOverrides;
+use super::money::Cents;
 use super::named::named;
 use super::payment_method::PaymentChoice;
 use super::period::{BillingTime, Cycle, Interval, Period, Range};
@@ -78,6 +79,9 @@ pub struct BillingProgress {
     pub fee_until: Option<Instant>,
     /// The end of the last whole period whose usage was billed.
     pub usage_until: Option<Instant>,
+    pub last_progressive_at: Option<Instant>,
+    /// Lifetime usage from before it was billed here. A plan change hands it on.
+    pub historical_usage: Cents,
 }
 
 named! {
@@ -140,6 +144,23 @@ impl Subscription {
     /// The usage period that holds `now`, or the first one if the subscription starts later.
     pub fn usage_period(&self, plan: &Plan, timezone: Timezone, now: Instant) -> Period {
         self.cycle(plan.charges_interval(), timezone).at(now.max(self.start()))
+    }
+
+    /// The period of a cycle that is open now. A change of timezone cannot take that back to one that has been billed.
+    pub fn running_period(&self, cycle: Cycle, now: Instant) -> Period {
+        let period = cycle.at(now.max(self.start()));
+        self.billing
+            .last_boundary
+            .filter(|boundary| *boundary > period.last_day)
+            .map_or(period, |boundary| cycle.on(boundary))
+    }
+
+    /// Whether the two can be on one periodic invoice.
+    pub fn shares_invoice_with(&self, other: &Self) -> bool {
+        self.consolidate_invoice
+            && other.consolidate_invoice
+            && (self.payment_method, &self.purchase_order_number)
+                == (other.payment_method, &other.purchase_order_number)
     }
 
     /// The part of a period that the subscription covers.

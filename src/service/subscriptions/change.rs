@@ -46,6 +46,7 @@ pub async fn switch(
     old.subscription.next_id = Some(new.subscription.id);
     old.subscription.terminate(ending, tx.now);
     save(tx, customer, old).await?;
+    new.subscription.billing.historical_usage = old.subscription.billing.historical_usage;
     new.activate(tx.now, old.subscription.first_started_at);
     save(tx, customer, new).await?;
     tx.announce(Topic::SubscriptionTerminated, old.subscription.id);

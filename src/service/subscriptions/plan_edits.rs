@@ -6,7 +6,7 @@ use crate::domain::announcement::Topic;
 use crate::domain::error::Result;
 use crate::domain::job::Job;
 use crate::domain::subscription::{Change, Contract, Origin, Status, Subscription};
-use crate::service::agenda;
+use crate::service::{agenda, invoices};
 use crate::store::{self, Tx};
 
 /// Nothing can subscribe to a plan that is marked for deletion, so it can go before its subscriptions have ended.
@@ -19,7 +19,9 @@ pub async fn delete_plan(tx: &mut Tx, plan_id: Id) -> Result<()> {
 
 pub async fn end_on_plan(tx: &mut Tx, customer_id: Id, plan_id: Id) -> Result<()> {
     let customer = agenda::lock_by_id(tx, customer_id).await?;
-    end_all_of(tx, &customer, |contract| contract.plan.origin_id() == plan_id).await
+    let is_on_plan = |contract: &Contract| contract.plan.origin_id() == plan_id;
+    end_all_of(tx, &customer, is_on_plan).await?;
+    invoices::finalize_all(tx, &customer, is_on_plan).await
 }
 
 pub async fn settle_downgrades(tx: &mut Tx, plan_id: Id) -> Result<()> {

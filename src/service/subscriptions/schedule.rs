@@ -4,7 +4,6 @@ use super::{change, end, load, open_of, save, start};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
-use crate::domain::place::Timezone;
 use crate::domain::subscription::{Contract, Ending};
 use crate::service::{billing, customers};
 use crate::store::Tx;
@@ -30,23 +29,14 @@ pub async fn attend(tx: &mut Tx, customer: &Customer, mut due: Vec<Contract>) ->
     let is_at_boundary =
         |contract: &Contract| contract.subscription.is_active() && contract.next_invoiced_period(timezone).start <= now;
     for contract in due.iter_mut().filter(|contract| is_at_boundary(contract)) {
-        downgrade_if_due(tx, customer, contract, timezone).await?;
+        if let Some(next_id) = contract.downgrade_at_next_boundary(timezone) {
+            let mut next = load(tx, next_id).await?;
+            change::switch(tx, customer, contract, &mut next, Ending::Downgrade).await?;
+        }
     }
     billing::boundary(tx, customer, due.iter_mut().filter(|contract| is_at_boundary(contract)).collect()).await?;
     due.retain(|contract| contract.subscription.is_current());
     Ok(due)
-}
-
-/// A downgrade waits for the end of the plan's period, even if charges are billed monthly.
-async fn downgrade_if_due(tx: &mut Tx, customer: &Customer, old: &mut Contract, timezone: Timezone) -> Result<()> {
-    let boundary = old.next_invoiced_period(timezone).first_day;
-    match old.subscription.next_id.filter(|_| old.plan_cycle(timezone).on(boundary).first_day == boundary) {
-        Some(next_id) => {
-            let mut new = load(tx, next_id).await?;
-            change::switch(tx, customer, old, &mut new, Ending::Downgrade).await
-        }
-        None => Ok(()),
-    }
 }
 
 pub async fn end_trials(tx: &mut Tx, customer: &Customer, due: Vec<Contract>) -> Result<()> {

@@ -8,10 +8,12 @@ use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use crate::domain::Id;
 use crate::domain::catalog::Catalog;
 use crate::domain::currency::Currency;
-use crate::domain::error::Result;
-use crate::domain::metric::Aggregation;
+use crate::domain::error::{Error, Result};
+use crate::domain::fee::{ChargeLabel, Fee, FilterLabel};
+use crate::domain::metric::{Aggregation, Metric};
 use crate::domain::money::{Cents, Units};
 use crate::domain::plan::{Charge, FilterValues};
 use crate::domain::pricing::ChargeModel;
@@ -117,14 +119,38 @@ impl ChargeUsageView {
         let project = |cell| Some(pace?.project(cell, charge, metric, currency));
         let projected: Vec<_> = cells.iter().map(project).collect();
         let lines: Vec<Line> = cells.iter().zip(projected.iter().map(Option::as_ref)).collect();
-        Ok(Self {
-            totals: UsageTotals::new(&lines, catalog, |cell| cell.filter_id.is_none() && cell.grouped_by.is_empty()),
+        let filters: Vec<FilterLabel> = charge.filters.iter().map(FilterLabel::from).collect();
+        Ok(Self::of_lines(&lines, (charge.id, &ChargeLabel::from(charge)), &filters, metric, currency, catalog))
+    }
+
+    /// From the fees of one charge, with the names that they were invoiced under.
+    pub(super) fn billed(fees: &[&Fee], catalog: &Catalog) -> Result<Self> {
+        let first = fees.first().ok_or(Error::NotFound("fee"))?;
+        let charge = first.charge_id.zip(first.details.charge.as_ref()).ok_or(Error::NotFound("charge"))?;
+        let cells: Vec<PricedCell> = fees.iter().map(|fee| fee.cell()).collect();
+        let lines: Vec<Line> = cells.iter().map(|cell| (cell, None)).collect();
+        let filters: Vec<FilterLabel> = fees.iter().filter_map(|fee| fee.details.filter.clone()).collect();
+        let metric = catalog.metrics.get_even_deleted(first.item.id)?;
+        Ok(Self::of_lines(&lines, charge, &filters, metric, first.currency, catalog))
+    }
+
+    fn of_lines(
+        lines: &[Line],
+        (id, charge): (Id, &ChargeLabel),
+        filters: &[FilterLabel],
+        metric: &Metric,
+        currency: Currency,
+        catalog: &Catalog,
+    ) -> Self {
+        let filters = charge.has_filters.then_some(filters);
+        Self {
+            totals: UsageTotals::new(lines, catalog, |cell| cell.filter_id.is_none() && cell.grouped_by.is_empty()),
             amount_currency: currency,
             charge: UsedCharge {
-                lago_id: charge.id,
+                lago_id: id,
                 code: charge.code.clone(),
-                charge_model: charge.pricing.model(),
-                invoice_display_name: charge.invoice_display_name.clone(),
+                charge_model: charge.model,
+                invoice_display_name: charge.display_name.clone(),
             },
             billable_metric: UsedMetric {
                 lago_id: metric.id,
@@ -132,9 +158,9 @@ impl ChargeUsageView {
                 code: metric.code.clone(),
                 aggregation_type: metric.aggregation,
             },
-            filters: by_filter(&lines, charge, catalog),
-            grouped_usage: by_group(&lines, charge, catalog),
-        })
+            filters: by_filter(lines, filters, catalog),
+            grouped_usage: by_group(lines, filters, catalog),
+        }
     }
 
     pub(super) fn projected_amount(&self) -> Option<Cents> {
@@ -155,30 +181,28 @@ fn split<'a, K: Ord>(lines: &[Line<'a>], key: impl Fn(&PricedCell) -> K) -> Vec<
     parts
 }
 
-fn by_filter(lines: &[Line], charge: &Charge, catalog: &Catalog) -> Vec<FilterUsage> {
+/// `filters` is none for a charge without any.
+fn by_filter(lines: &[Line], filters: Option<&[FilterLabel]>, catalog: &Catalog) -> Vec<FilterUsage> {
+    let Some(filters) = filters else { return Vec::new() };
     let usage = |(first, lines): (&PricedCell, Vec<Line>)| {
-        let filter = charge.filters.iter().find(|filter| Some(filter.id) == first.filter_id);
+        let filter = filters.iter().find(|filter| Some(filter.id) == first.filter_id);
         FilterUsage {
             totals: UsageTotals::new(&lines, catalog, |_| true),
-            invoice_display_name: filter.and_then(|filter| filter.invoice_display_name.clone()),
+            invoice_display_name: filter.and_then(|filter| filter.display_name.clone()),
             values: filter.map(|filter| filter.values.clone()),
         }
     };
-    if charge.filters.is_empty() {
-        Vec::new()
-    } else {
-        split(lines, |cell| cell.filter_id).into_iter().map(usage).collect()
-    }
+    split(lines, |cell| cell.filter_id).into_iter().map(usage).collect()
 }
 
-fn by_group(lines: &[Line], charge: &Charge, catalog: &Catalog) -> Vec<GroupUsage> {
+fn by_group(lines: &[Line], filters: Option<&[FilterLabel]>, catalog: &Catalog) -> Vec<GroupUsage> {
     if lines.iter().all(|(cell, _)| cell.grouped_by.is_empty()) {
         return Vec::new();
     }
     let usage = |(first, lines): (&PricedCell, Vec<Line>)| GroupUsage {
         totals: UsageTotals::new(&lines, catalog, |cell| cell.filter_id.is_none() && !cell.grouped_by.is_empty()),
         grouped_by: first.grouped_by.clone(),
-        filters: by_filter(&lines, charge, catalog),
+        filters: by_filter(&lines, filters, catalog),
     };
     split(lines, |cell| format!("{:?}", cell.grouped_by)).into_iter().map(usage).collect()
 }

@@ -1,6 +1,7 @@
 //! A period's usage: current, projected or past.
 
 mod charge;
+mod past;
 
 use serde::Serialize;
 use utoipa::ToSchema;

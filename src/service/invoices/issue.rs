@@ -1,0 +1,89 @@
+//! Adds an invoice up, numbers it and stores it.
+
+use super::touch;
+use crate::domain::announcement::Topic;
+use crate::domain::customer::Customer;
+use crate::domain::error::{Result, ensure};
+use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, OneOffInput, Statement};
+use crate::domain::issuer::Numbering;
+use crate::domain::payment_method::PaymentChoiceInput;
+use crate::service::{agenda, credit_notes, customers};
+use crate::store::{self, Tx};
+
+/// Issues a new invoice of the locked customer, whose fees are set: as a draft, hidden or finalized, as its status says.
+pub async fn issue(tx: &mut Tx, customer: &Customer, statement: &mut Statement) -> Result<()> {
+    add_up(tx, customer, statement).await?;
+    let invoice = &mut statement.invoice;
+    match invoice.status {
+        InvoiceStatus::Draft => {
+            tx.announce(Topic::InvoiceDrafted, invoice.id);
+            tx.announce(Topic::InvoiceReadyToFinalize, invoice.id);
+        }
+        InvoiceStatus::Finalized => conclude(tx, customer, invoice).await?,
+        _ => {}
+    }
+    touch(tx, customer, invoice).await?;
+    store::invoices::insert(tx, statement).await
+}
+
+/// From the fees to the total: the progressive credit and coupons, taxes, then credit notes and wallets.
+/// Whatever is deducted is used up in the same transaction.
+pub async fn add_up(tx: &mut Tx, _customer: &Customer, statement: &mut Statement) -> Result<()> {
+    credit_progressive(tx, statement).await?;
+    statement.add_taxes();
+    if statement.invoice.takes_credits() {
+        credit_notes::pay_with(tx, statement).await?;
+    }
+    statement.close_total();
+    Ok(())
+}
+
+/// Deducts what the period's latest progressive invoice has billed. If usage has fallen since, the
+/// difference becomes a credit note, which this invoice can use at once.
+async fn credit_progressive(tx: &mut Tx, statement: &mut Statement) -> Result<()> {
+    let following = statement.bills.iter().filter(|bill| bill.dues.follows_progressive);
+    let ranges: Vec<_> = following.filter_map(|bill| Some((bill.subscription_id, bill.dues.usage?.range))).collect();
+    for (subscription_id, usage) in ranges {
+        let candidates = store::invoices::progressive(tx, &[subscription_id], usage.from).await?;
+        let Some(latest) = candidates.into_iter().find(|invoice| invoice.created_at <= usage.to) else { continue };
+        let taken = store::invoices::taken_from(tx, latest.id).await?;
+        let earlier = store::credit_notes::creditable(tx, latest).await?;
+        let excess = statement.credit_progressive(&earlier.statement, earlier.left_to_deduct(taken));
+        if excess.is_positive() && !statement.invoice.is_draft() {
+            credit_notes::for_excess(tx, &earlier, excess).await?;
+        }
+    }
+    Ok(())
+}
+
+/// Numbers an invoice that has been added up, unless it has nothing to bill and the customer wants no such invoices.
+pub async fn conclude(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice) -> Result<()> {
+    let catalog = tx.catalog().await?;
+    let may_close = matches!(invoice.invoice_type, InvoiceType::Subscription | InvoiceType::OneOff);
+    if may_close && invoice.fees_amount_cents.is_zero() && !customer.terms(&catalog)?.finalizes_zero_invoices {
+        invoice.status = InvoiceStatus::Closed;
+        return Ok(());
+    }
+    let entity = customer.entity(&catalog)?;
+    let in_entity = match entity.issuer.document_numbering == Numbering::PerBillingEntity && !invoice.self_billed {
+        true => Some(store::invoices::next_of_entity(tx, entity.id).await?),
+        false => None,
+    };
+    let in_customer = store::invoices::next_of_customer(tx, customer.id).await?;
+    let topic = match invoice.invoice_type {
+        InvoiceType::OneOff => Topic::InvoiceOneOffCreated,
+        InvoiceType::Credit => Topic::InvoicePaidCreditAdded,
+        _ => Topic::InvoiceCreated,
+    };
+    tx.announce(topic, invoice.id);
+    invoice.assign_number(in_customer, in_entity, customer, &catalog, tx.now)
+}
+
+pub async fn create_one_off(tx: &mut Tx, input: OneOffInput) -> Result<Statement> {
+    let mut customer = agenda::require(tx, input.external_customer_id.as_str().unwrap_or_default()).await?;
+    let mut statement = input.statement(&customer, &*tx.catalog().await?, tx.now)?;
+    let is_payable = input.payment_method.get().is_none_or(|method| method.is_valid(false));
+    ensure(is_payable, "payment_method", PaymentChoiceInput::INVALID)?;
+    customers::bill_in(tx, &mut customer, statement.invoice.currency).await?;
+    issue(tx, &customer, &mut statement).await.map(|()| statement)
+}
