@@ -3,9 +3,12 @@
 mod add_ons;
 mod admin;
 mod billing_entities;
+mod checkpoints;
 mod conventions;
 mod customers;
 mod entitlements;
+mod events;
+mod explanations;
 mod layers;
 mod metrics;
 mod openapi;
@@ -13,3 +16,4 @@ mod plans;
 mod pricing_units;
 mod support;
 mod taxes;
+mod usage;

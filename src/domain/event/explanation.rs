@@ -37,7 +37,7 @@ impl Reason {
             Self::Withdrawn => "The event was withdrawn.",
             Self::UnknownCode => "No billable metric has the event's code.",
             Self::NoSuchSubscription => "No subscription has the event's external_subscription_id.",
-            Self::OutsideEveryPeriod => "The subscription does not run at the event's timestamp.",
+            Self::OutsideEveryPeriod => "No billing period of the subscription holds the event's timestamp.",
             Self::NoChargeOnPlan => "The subscription's plan has no charge on the event's metric.",
             Self::MissingField => "The event's properties lack the metric's field.",
             Self::NonNumericField => "The metric's field is not a plain decimal number.",
@@ -130,7 +130,7 @@ impl Explanation {
         let awaited = live().filter(|subscription| subscription.terminated_at.is_none()).find(has_begun);
         let next = live().find(|subscription| metric.recurring && !has_begun(subscription));
         let otherwise = if chain.is_empty() { Reason::NoSuchSubscription } else { Reason::OutsideEveryPeriod };
-        event.owner(chain).or(awaited).or(next).ok_or(otherwise)
+        event.owner(chain).or(awaited).or(next).filter(|_| !event.is_beyond_billing()).ok_or(otherwise)
     }
 
     pub fn new(

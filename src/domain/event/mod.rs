@@ -18,7 +18,7 @@ pub use self::query::{EventFilter, EventQuery};
 use super::Id;
 use super::money::PreciseCents;
 use super::subscription::{Status, Subscription};
-use super::time::Instant;
+use super::time::{Instant, YEARS};
 use super::usage::{Arrival, Position, Properties, Reading, Window};
 
 #[derive(Debug, Clone)]
@@ -50,6 +50,11 @@ impl Event {
                 && subscription.terminated_at.is_none_or(|end| end >= self.timestamp)
         });
         ran.max_by_key(|ran| (ran.terminated_at.is_none(), ran.terminated_at, ran.started_at, ran.id))
+    }
+
+    /// Whether it is dated millennia ahead, as it is when milliseconds are sent for seconds.
+    pub fn is_beyond_billing(&self) -> bool {
+        self.timestamp.year() > *YEARS.end()
     }
 
     /// The start of the clock hour in which it was received.

@@ -10,7 +10,8 @@ use super::meter::{CellKey, Entry, named};
 use super::priced::denomination;
 use super::reading::Operation;
 use super::{
-    Breakdown, Digest, Meter, OutOfOrder, Position, Presences, PricedCell, Properties, Reading, Tally, digest_of,
+    Arrival, Breakdown, Digest, Meter, OutOfOrder, Position, Presences, PricedCell, Properties, Reading, Tally,
+    digest_of,
 };
 use crate::domain::Id;
 use crate::domain::input::is_blank;
@@ -96,7 +97,9 @@ impl<'m> EventCharge<'m> {
     /// For a unique count, the meter and the position up to which it decides whether the event's value is active.
     /// As in Lago, only strictly earlier timestamps count here, and `5` is not `"5"`.
     pub fn activity_meter(&self) -> Option<(Meter<'m>, Position)> {
-        let before = Position { arrival: 0, ..self.event.position };
+        let at = self.event.position;
+        // An estimated event has not arrived, and comes after all that have.
+        let before = if at.arrival == Arrival::MAX { at } else { Position { arrival: 0, ..at } };
         self.entry.unique.map(|_| (Meter { typed_values: true, ..self.meter.clone() }, before))
     }
 

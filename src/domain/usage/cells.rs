@@ -63,6 +63,9 @@ impl Meter<'_> {
             let billed = self.billed_in_advance(usage.units, mark.copied().unwrap_or_default());
             usage.closing_units = Some(usage.units).filter(|_| self.charge.prorated);
             usage.units = billed;
+            if self.aggregation == Aggregation::UniqueCount {
+                usage.events = billed.to_u64().unwrap_or_default();
+            }
         }
         if shows_net_total {
             usage.units = usage.units.max(Decimal::ZERO);

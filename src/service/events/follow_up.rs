@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use chrono::{Datelike, TimeDelta};
+use chrono::TimeDelta;
 use serde_json::Value;
 
 use super::ingestion::NOTICE_DELAY;
@@ -15,7 +15,7 @@ use crate::domain::event::{Event, FaultReport, Notice};
 use crate::domain::job::Job;
 use crate::domain::plan::Plan;
 use crate::domain::subscription::Subscription;
-use crate::domain::time::{Instant, YEARS};
+use crate::domain::time::Instant;
 use crate::domain::usage::Window;
 use crate::service::usage::{Scope, price_event};
 use crate::service::usage_effects::{self, AdvanceUsage};
@@ -81,8 +81,7 @@ pub async fn bill_waiting(tx: &mut Tx, external_subscription_id: String) -> Resu
     let (events, is_unfinished) =
         store::events::advance::take_waiting(tx, &external_subscription_id, BILLED_AT_ONCE).await?;
     let plans = store::get_all::<Plan>(tx, chain.iter().map(|link| link.plan_id)).await?;
-    // An event dated millennia ahead, in milliseconds most likely, has no period that could be billed.
-    for event in events.iter().filter(|event| YEARS.contains(&event.timestamp.year())) {
+    for event in events.iter().filter(|event| !event.is_beyond_billing()) {
         if let Some(subscription) = event.owner(&chain) {
             let customer = customers.iter().find(|customer| customer.id == subscription.customer_id);
             let (customer, plan) = customer.zip(plans.get(&subscription.plan_id)).ok_or(Error::NotFound("plan"))?;
