@@ -39,3 +39,9 @@ CREATE TABLE jobs (
     PRIMARY KEY (organization_id, id)
 );
 CREATE INDEX jobs_due ON jobs (organization_id, due_at, id);
+
+-- The one table without a tenant: signing keys that all processes of an installation share.
+CREATE TABLE secrets (
+    name  text PRIMARY KEY,
+    value bytea NOT NULL
+);

@@ -58,6 +58,15 @@ pub enum LogFormat {
 }
 
 impl Config {
+    /// The settings, with a public URL that is filled and has no final slash.
+    pub fn settings(&self) -> Settings {
+        let public_url = match self.settings.public_url.trim().trim_end_matches('/') {
+            "" => local_url(&self.listen),
+            url => url.to_owned(),
+        };
+        Settings { public_url, ..self.settings.clone() }
+    }
+
     pub fn data_dir(&self) -> Outcome<PathBuf> {
         let default = || directories::BaseDirs::new().map(|dirs| dirs.data_dir().join("billhook"));
         self.data_dir
@@ -65,6 +74,12 @@ impl Config {
             .or_else(default)
             .ok_or_else(|| "no home directory: set BILLHOOK_DATA_DIR or DATABASE_URL".into())
     }
+}
+
+/// The URL under which this machine reaches a listen address.
+pub fn local_url(listen: &str) -> String {
+    let listen = listen.strip_prefix("0.0.0.0").map_or(listen.to_owned(), |port| format!("127.0.0.1{port}"));
+    format!("http://{}", listen.replace("[::]", "[::1]"))
 }
 
 /// A variable that is set to nothing, as Compose files do, counts as unset.

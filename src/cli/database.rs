@@ -31,7 +31,7 @@ async fn run_on(url: Option<String>, config: &Config, command: impl AsyncFnOnce(
     let db = Db::open(&url, config.database_connections)
         .await
         .map_err(|error| format!("cannot open the database: {error}"))?;
-    let app = App::new(db, config.settings.clone());
+    let app = App::new(db, config.settings());
     let outcome = command(&app).await;
     app.db.close().await;
     if let Some(postgres) = private {

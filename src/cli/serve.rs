@@ -1,6 +1,5 @@
 //! Runs the API and the workers until a signal asks them to stop.
 
-use std::net::SocketAddr;
 use std::time::Duration;
 
 use axum::serve::ListenerExt;
@@ -9,7 +8,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use super::config::{Config, filled};
+use super::config::{Config, filled, local_url};
 use super::{Outcome, database};
 use crate::service::{App, tenants};
 use crate::{api, worker};
@@ -24,7 +23,7 @@ pub enum Role {
     Both,
 }
 
-pub async fn run(config: Config, role: Role) -> Outcome {
+pub async fn run(mut config: Config, role: Role) -> Outcome {
     let stop = stop_on_signal()?;
     if role == Role::Worker {
         return database::with_app(&config, async |app| run_until(stop, app, None, true).await).await;
@@ -33,8 +32,9 @@ pub async fn run(config: Config, role: Role) -> Outcome {
     let listener = TcpListener::bind(&config.listen)
         .await
         .map_err(|error| format!("cannot listen on {}: {error}", config.listen))?;
+    config.listen = listener.local_addr()?.to_string();
     database::with_own_app(&config, async |app| {
-        welcome(app, &config, listener.local_addr()?).await?;
+        welcome(app, &config).await?;
         run_until(stop, app, Some(listener), role == Role::Both).await
     })
     .await
@@ -69,9 +69,9 @@ fn stop_on_signal() -> Outcome<CancellationToken> {
 }
 
 /// Creates the first organization on an empty database. Its key goes to standard output, never to the log.
-async fn welcome(app: &App, config: &Config, address: SocketAddr) -> Outcome {
+async fn welcome(app: &App, config: &Config) -> Outcome {
     let name = filled(&config.org_name).unwrap_or_else(|| "My company".to_owned());
-    let (preset_key, url) = (filled(&config.org_api_key), local_url(&address.to_string()));
+    let (preset_key, url) = (filled(&config.org_api_key), local_url(&config.listen));
     if let Some(issued) = tenants::create_first(app, name.clone(), preset_key.clone()).await? {
         println!("Created the organization {name:?}.");
         let key = if preset_key.is_some() { "$LAGO_ORG_API_KEY" } else { &issued.secret };
@@ -80,12 +80,6 @@ async fn welcome(app: &App, config: &Config, address: SocketAddr) -> Outcome {
     }
     println!("Billhook is listening on {url}");
     Ok(())
-}
-
-/// The URL under which this machine reaches a listen address.
-fn local_url(listen: &str) -> String {
-    let listen = listen.strip_prefix("0.0.0.0").map_or(listen.to_owned(), |port| format!("127.0.0.1{port}"));
-    format!("http://{}", listen.replace("[::]", "[::1]"))
 }
 
 pub async fn check_health(config: &Config) -> Outcome {

@@ -19,6 +19,17 @@ pub struct Settings {
     #[arg(long, env = "BILLHOOK_ADMIN_KEY", hide_env_values = true, global = true, value_name = "KEY")]
     pub admin_key: Option<String>,
 
+    /// The URL under which others reach this server, for links and webhook signatures [default: from the listen address]
+    #[arg(
+        long,
+        env = "BILLHOOK_PUBLIC_URL",
+        global = true,
+        value_name = "URL",
+        default_value = "",
+        hide_default_value = true
+    )]
+    pub public_url: String,
+
     /// The most events that one batch may hold
     #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100)]
     pub max_batch_events: u16,

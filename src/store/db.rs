@@ -22,6 +22,7 @@ pub struct Db {
     pub(super) catalogs: Arc<CatalogCache>,
     pub(super) keys: Arc<KeyCache>,
     pub(super) events: Arc<super::events::Queues>,
+    pub(super) secrets: Arc<super::secrets::SecretCache>,
 }
 
 impl Db {
@@ -46,7 +47,13 @@ impl Db {
                 Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
-        Ok(Self { pool, catalogs: Arc::default(), keys: Arc::default(), events: Arc::default() })
+        Ok(Self {
+            pool,
+            catalogs: Arc::default(),
+            keys: Arc::default(),
+            events: Arc::default(),
+            secrets: Arc::default(),
+        })
     }
 
     pub async fn ping(&self) -> Result<()> {

@@ -12,6 +12,7 @@ pub mod logos;
 pub mod payments;
 pub mod plans;
 mod record;
+pub mod secrets;
 mod select;
 pub mod subscriptions;
 pub mod tenants;
