@@ -2,19 +2,41 @@
 
 use super::events::{EventRequest, EventsRequest};
 use super::http::prelude::*;
+use crate::domain::fee::FeeMaker;
+use crate::domain::subscription::Contract;
 use crate::service::events;
 use crate::service::usage::{self, Estimate};
+use crate::view::fee::FeeView;
 use crate::view::instant_fee::InstantFeeView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(estimate_instantly)).routes(routes!(estimate_batch_instantly))
+    Routes::new()
+        .routes(routes!(estimate))
+        .routes(routes!(estimate_instantly))
+        .routes(routes!(estimate_batch_instantly))
 }
 
+answer!(EstimatedFeesAnswer { fees: Vec<FeeView> });
 answer!(InstantFeesAnswer { fees: Vec<InstantFeeView> });
+
+/// The fees that an event would get now, on top of the usage so far.
+#[utoipa::path(post, path = "/events/estimate_fees", request_body = EventRequest,
+    responses((status = 200, body = EstimatedFeesAnswer)))]
+async fn estimate(mut tx: RequestTx, Params(request): Params<EventRequest>) -> Result<EstimatedFeesAnswer> {
+    let Estimate { customer, contract, window, cells } = usage::estimate(&mut tx, &request.root()?).await?;
+    let catalog = tx.catalog().await?;
+    let maker = FeeMaker { catalog: &catalog, customer: &customer, contract: &contract, now: tx.now };
+    let mut fees = Vec::new();
+    for (charge, transaction_id, cell) in cells {
+        let fee = maker.event_fee(&charge, transaction_id, cell, window)?;
+        fees.push(FeeView::new(&fee, &customer, Some(&contract.subscription), &catalog).unsaved());
+    }
+    Ok(fees.into())
+}
 
 async fn instant_answer(tx: &mut RequestTx, estimates: &[Estimate]) -> Result<InstantFeesAnswer> {
     let (catalog, mut fees) = (tx.catalog().await?, Vec::new());
-    for Estimate { customer, subscription, plan, cells, .. } in estimates {
+    for Estimate { customer, contract: Contract { subscription, plan }, cells, .. } in estimates {
         for (charge, transaction_id, cell) in cells {
             let item = (charge, catalog.metrics.get_even_deleted(charge.metric_id)?);
             fees.push(InstantFeeView::new(

@@ -10,9 +10,10 @@ use uuid::Uuid;
 use super::usage::LooseAmount;
 use crate::domain::currency::Currency;
 use crate::domain::customer::Customer;
+use crate::domain::fee::{FilterLabel, first_filled};
 use crate::domain::metric::Metric;
 use crate::domain::money::{Cents, share};
-use crate::domain::plan::{Charge, ChargeFilter, FilterValues};
+use crate::domain::plan::{Charge, FilterValues};
 use crate::domain::subscription::Subscription;
 use crate::domain::usage::PricedCell;
 use crate::domain::wire::Exact;
@@ -93,7 +94,6 @@ impl InstantFeeView {
         let (cents, precise) =
             (figure(cell.amount_cents.precise()), figure(currency.to_major(cell.precise_amount_cents)));
         let per_unit = Exact(share(cell.amount_cents.precise(), Decimal::ONE, cell.units));
-        let display_name = charge.invoice_display_name.clone().filter(|name| !name.trim().is_empty());
         Self {
             lago_charge_id: charge.id,
             lago_charge_filter_id: cell.filter_id,
@@ -106,9 +106,9 @@ impl InstantFeeView {
                 code: metric.code.clone(),
                 name: metric.name.clone(),
                 description: metric.description.clone(),
-                invoice_display_name: display_name.unwrap_or_else(|| metric.name.clone()),
+                invoice_display_name: first_filled([&charge.invoice_display_name], &metric.name),
                 filters: filter.map(|filter| filter.values.clone()),
-                filter_invoice_display_name: filter.map(ChargeFilter::display_name),
+                filter_invoice_display_name: filter.map(|filter| FilterLabel::from(filter).title()),
                 lago_item_id: metric.id,
                 item_type: "BillableMetric",
                 grouped_by: BTreeMap::new(),

@@ -221,6 +221,7 @@ fn an_event_paid_in_advance_sees_just_the_history_before_it() {
         acme.post("/events", json!({"event": event(user, day)})).ok();
         assert_eq!(acme.get(USAGE).object()["amount_cents"], packages * 500);
     }
-    let marks = format!("SELECT cell -> 'mark' ->> 'peak' FROM advance_marks WHERE organization_id = '{}'", acme.id);
-    assert_eq!(Server::shared_database().query(&marks), ["2"]);
+    let fees = acme.get("/fees?fee_type=charge").items();
+    let expected = [("0.0", 0), ("1.0", 500), ("1.0", 500)];
+    assert_has(&json!(fees), json!(expected.map(|(units, cents)| json!({"units": units, "amount_cents": cents}))));
 }

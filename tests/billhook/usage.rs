@@ -104,3 +104,28 @@ fn an_instant_estimate_prices_the_value_alone() {
     assert_eq!(acme.post("/events/batch_estimate_instant_fees", batch).each("amount_cents"), json!(["200.0", 0]));
     assert_eq!(acme.get("/events").each("code"), json!([]));
 }
+
+#[test]
+fn an_estimate_is_what_the_event_then_costs() {
+    let tiers = json!({"graduated_ranges": [
+        {"from_value": 0, "to_value": 10, "per_unit_amount": "2", "flat_amount": "5"},
+        {"from_value": 11, "to_value": null, "per_unit_amount": "1", "flat_amount": "3"},
+    ]});
+    let acme = tenant(&[merged(in_advance(), json!({"charge_model": "graduated", "properties": tiers}))]);
+    for (value, cents) in [(8, 2100), (5, 1000)] {
+        let event = json!({"external_subscription_id": "s1", "code": "gb", "properties": {"v": value}});
+        let estimate = acme.post("/events/estimate_fees", json!({"event": event})).object();
+        assert_has(&estimate, json!([{"lago_id": null, "amount_cents": cents}]));
+        acme.event("gb", json!({"v": value}));
+    }
+    assert_eq!(acme.get("/fees?fee_type=charge").each("amount_cents"), json!([2100, 1000]));
+}
+
+#[test]
+fn every_event_of_a_long_batch_gets_one_fee_in_order_of_arrival() {
+    let acme = tenant(&[in_advance()]);
+    let event = |number: i64| json!({"transaction_id": number, "external_subscription_id": "s1", "code": "gb", "properties": {"v": number}});
+    acme.post("/events/batch", json!({"events": Vec::from_iter((1..=60).map(event))})).ok();
+    let cents = Vec::from_iter((1..=60).map(|units| units * 200));
+    assert_eq!(acme.get("/fees?fee_type=charge").each("amount_cents"), json!(cents));
+}

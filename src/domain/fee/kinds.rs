@@ -95,6 +95,12 @@ impl FeeMaker<'_> {
         Ok(self.taxed(fee, &charge.tax_ids))
     }
 
+    /// The fee of one event on a charge that is paid in advance.
+    pub fn event_fee(&self, charge: &Charge, transaction_id: String, cell: PricedCell, window: Window) -> Result<Fee> {
+        let fee = self.charge_fee(charge, cell, Range { from: window.from, to: window.to })?;
+        Ok(Fee { pay_in_advance: true, event_transaction_id: Some(transaction_id), ..fee })
+    }
+
     pub fn fixed_charge_fee(&self, charge: &FixedCharge, price: Price, range: Range) -> Result<Fee> {
         let add_on = self.catalog.add_ons.get_even_deleted(charge.add_on_id)?;
         let item = Item {

@@ -75,17 +75,6 @@ pub struct ChargeFilter {
     pub pricing: Pricing,
 }
 
-impl ChargeFilter {
-    /// Its name, or else its values. A key stands for all of its values.
-    pub fn display_name(&self) -> String {
-        let words = self.values.iter().flat_map(|(key, values)| {
-            values.iter().map(move |value| if value == ALL_FILTER_VALUES { key.as_str() } else { value.as_str() })
-        });
-        let name = self.invoice_display_name.clone().filter(|name| !name.trim().is_empty());
-        name.unwrap_or_else(|| words.collect::<Vec<_>>().join(", "))
-    }
-}
-
 pub type FilterValues = BTreeMap<String, Vec<String>>;
 
 /// Stands for every value that the metric declares for a key.

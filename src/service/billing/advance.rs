@@ -8,7 +8,6 @@ use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::fee::{Fee, FeeMaker, Increase};
 use crate::domain::invoice::InvoiceType;
-use crate::domain::period::Range;
 use crate::domain::subscription::Contract;
 use crate::domain::time::Instant;
 use crate::service::usage_effects::AdvanceUsage;
@@ -20,11 +19,7 @@ pub async fn event(tx: &mut Tx, usage: AdvanceUsage<'_>) -> Result<()> {
     let (catalog, contract) =
         (tx.catalog().await?, &Contract { subscription: subscription.clone(), plan: plan.clone() });
     let maker = FeeMaker { catalog: &catalog, customer, contract, now: tx.now };
-    let fee = Fee {
-        pay_in_advance: true,
-        event_transaction_id: Some(event.transaction_id.clone()),
-        ..maker.charge_fee(charge, cell, Range { from: window.from, to: window.to })?
-    };
+    let fee = maker.event_fee(charge, event.transaction_id.clone(), cell, window)?;
     match charge.invoiceable {
         true => invoice_at_once(tx, customer, contract, vec![fee], event.timestamp).await,
         false => keep_uninvoiced(tx, &[fee]).await,

@@ -11,7 +11,7 @@ use crate::domain::input::Text;
 use crate::domain::metric::{Aggregation, Metric};
 use crate::domain::plan::{Charge, Plan};
 use crate::domain::pricing::ChargeModel;
-use crate::domain::subscription::{Status, Subscription};
+use crate::domain::subscription::{Contract, Status};
 use crate::domain::usage::{PricedCell, Purpose, Unusable, Window};
 use crate::store::{self, Tx};
 
@@ -20,8 +20,7 @@ const NO_CHARGE: &str = "does_not_match_an_instant_charge";
 /// The fees that one subscription would get.
 pub struct Estimate {
     pub customer: Customer,
-    pub subscription: Subscription,
-    pub plan: Plan,
+    pub contract: Contract,
     pub window: Window,
     /// Each with its charge and the transaction id of its event.
     pub cells: Vec<(Charge, String, PricedCell)>,
@@ -35,11 +34,11 @@ impl Estimate {
         let plan: Plan = store::get(tx, subscription.plan_id).await?;
         let timezone = customer.applicable_timezone(&*tx.catalog().await?)?;
         let window = Window::at(&subscription, &plan, timezone, tx.now);
-        Ok(Self { customer, subscription, plan, window, cells: Vec::new() })
+        Ok(Self { customer, contract: Contract { subscription, plan }, window, cells: Vec::new() })
     }
 
     fn scope(&self) -> Scope<'_> {
-        Scope { subscription: &self.subscription, plan: &self.plan, window: self.window }
+        Scope { subscription: &self.contract.subscription, plan: &self.contract.plan, window: self.window }
     }
 }
 
@@ -51,7 +50,7 @@ pub async fn estimate(tx: &mut Tx, input: &EventInput) -> Result<Estimate> {
     ensure_number(metric, &event)?;
     event.apply_expression(metric)?;
     ensure_number(metric, &event)?;
-    let charges: Vec<Charge> = estimate.plan.charges_in_advance(metric.id).cloned().collect();
+    let charges: Vec<Charge> = estimate.contract.plan.charges_in_advance(metric.id).cloned().collect();
     ensure(!charges.is_empty(), "code", NO_CHARGE)?;
 
     if metric.aggregation == Aggregation::Sum && event.properties.text(metric.field()).is_none() {
@@ -85,10 +84,11 @@ pub async fn estimate_instantly(tx: &mut Tx, inputs: &[EventInput]) -> Result<Ve
     };
     let mut estimates: Vec<Estimate> = Vec::new();
     for input in inputs {
-        let is_own = |known: &Estimate| input.external_subscription_id.get() == Some(&known.subscription.external_id);
+        let is_own =
+            |known: &Estimate| input.external_subscription_id.get() == Some(&known.contract.subscription.external_id);
         if !estimates.iter().any(is_own) {
             let estimate = Estimate::open(tx, &input.external_subscription_id).await?;
-            ensure(estimate.plan.charges.iter().any(|charge| is_instant(&charge)), "code", NO_CHARGE)?;
+            ensure(estimate.contract.plan.charges.iter().any(|charge| is_instant(&charge)), "code", NO_CHARGE)?;
             estimates.push(estimate);
         }
         let mut event = Event::read(&EventInput { timestamp: Text::Absent, ..input.clone() }, tx.now)?;
@@ -97,11 +97,11 @@ pub async fn estimate_instantly(tx: &mut Tx, inputs: &[EventInput]) -> Result<Ve
         // Here, an expression that fails leaves the event as it was sent.
         event.apply_expression(metric).ok();
         let transaction_id = input.transaction_id.filled().map_or_else(|| Id::new_v4().to_string(), str::to_owned);
-        for charge in estimate.plan.charges_in_advance(metric.id).filter(is_instant) {
+        for charge in estimate.contract.plan.charges_in_advance(metric.id).filter(is_instant) {
             let units = metric.round(instant_units(metric, &event)?);
             let (filter, _) = estimate.scope().meter(charge, &catalog, Purpose::Event)?.place(&event.properties);
             let price = filter.map_or(&charge.pricing, |filter| &filter.pricing).price_alone(units).unwrap_or_default();
-            let cell = PricedCell::new(price, estimate.plan.amount_currency, None);
+            let cell = PricedCell::new(price, estimate.contract.plan.amount_currency, None);
             let cell = PricedCell { filter_id: filter.map(|filter| filter.id), units, ..cell };
             estimate.cells.push((charge.clone(), transaction_id.clone(), cell));
         }
