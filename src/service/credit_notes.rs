@@ -41,19 +41,20 @@ pub async fn edit(tx: &mut Tx, id: Id, change: impl FnOnce(&mut CreditNote) -> R
 }
 
 /// Credits what a subscription that has just ended had paid for the rest of its period.
-pub async fn for_unused_time(tx: &mut Tx, customer: &Customer, contract: &Contract) -> Result<()> {
+/// Returns the id of the note, if there is one.
+pub async fn for_unused_time(tx: &mut Tx, customer: &Customer, contract: &Contract) -> Result<Option<Id>> {
     let days = UnusedDays::of(contract, customers::timezone(tx, customer).await?);
-    let Some((days, end)) = days.zip(contract.subscription.terminated_at) else { return Ok(()) };
+    let Some((days, end)) = days.zip(contract.subscription.terminated_at) else { return Ok(None) };
     let fee = store::fees::plan_fee_at(tx, &contract.subscription, end).await?;
-    let Some((invoice_id, fee)) = fee.and_then(|fee| Some((fee.invoice_id?, fee))) else { return Ok(()) };
+    let Some((invoice_id, fee)) = fee.and_then(|fee| Some((fee.invoice_id?, fee))) else { return Ok(None) };
     let invoice: Invoice = store::get(tx, invoice_id).await?;
     if !matches!(invoice.status, InvoiceStatus::Draft | InvoiceStatus::Finalized) {
-        return Ok(());
+        return Ok(None);
     }
     let mut creditable = store::credit_notes::creditable(tx, invoice).await?;
-    let Some(note) = creditable.note_for_unused(days, &fee, tx.now) else { return Ok(()) };
+    let Some(note) = creditable.note_for_unused(days, &fee, tx.now) else { return Ok(None) };
     record(tx, &note).await?;
-    apply_offset(tx, customer, &mut creditable.statement.invoice, &note).await
+    apply_offset(tx, customer, &mut creditable.statement.invoice, &note).await.map(|()| Some(note.id))
 }
 
 /// Credits what a progressive invoice billed above the period's final usage.

@@ -97,11 +97,10 @@ pub async fn invoiced_usage(
     Ok(Cents::round(query.bind(before).fetch_one(tx.connection().await?).await?))
 }
 
+/// As in Lago, a status that comes from the invoice leaves no time stamp.
 pub async fn set_status_on_invoice(tx: &mut Tx, invoice_id: Id, status: FeeStatus) -> Result<()> {
-    let sql =
-        "UPDATE fees SET payment_status = $3, payment_status_at = $4 WHERE organization_id = $1 AND invoice_id = $2";
-    let query = sqlx::query(sql).bind(tx.tenant.id).bind(invoice_id).bind(status.name());
-    query.bind((status != FeeStatus::Pending).then_some(tx.now)).execute(tx.connection().await?).await?;
+    let query = sqlx::query("UPDATE fees SET payment_status = $3 WHERE organization_id = $1 AND invoice_id = $2");
+    query.bind(tx.tenant.id).bind(invoice_id).bind(status.name()).execute(tx.connection().await?).await?;
     Ok(())
 }
 

@@ -105,9 +105,15 @@ pub async fn taken_from(tx: &mut Tx, source_id: Id) -> Result<Cents> {
 }
 
 /// The bills that name a usage range, of a customer's subscriptions with this external id, latest range first.
-pub async fn usage_bills(tx: &mut Tx, customer_id: Id, external_id: &str, paging: Paging) -> Result<Page<Bill>> {
+pub async fn usage_bills(
+    tx: &mut Tx,
+    external_customer_id: &str,
+    external_id: &str,
+    paging: Paging,
+) -> Result<Page<Bill>> {
+    let customer_id = super::customers::find(tx, external_customer_id).await?.map(|customer| customer.id);
     let chain = super::subscriptions::chain(tx, external_id).await?;
-    let ids: Vec<Id> = chain.iter().filter(|link| link.customer_id == customer_id).map(|link| link.id).collect();
+    let ids: Vec<Id> = chain.iter().filter(|link| Some(link.customer_id) == customer_id).map(|link| link.id).collect();
     Select::new(tx)
         .filter("subscription_id = ANY($?)", ids)
         .only("charges_range IS NOT NULL")

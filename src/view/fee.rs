@@ -48,7 +48,6 @@ pub struct FeeView {
     from_date: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     to_date: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     event_transaction_id: Option<String>,
     units: Exact,
     total_aggregated_units: Option<Exact>,
@@ -147,7 +146,7 @@ impl FeeView {
         let (details, major) = (&fee.details, |cents| Exact(fee.currency.to_major(cents)));
         let id_if = |fee_type| fee.charge_id.filter(|_| fee.fee_type == fee_type);
         let stamp = |status| fee.payment_status_at.filter(|_| fee.payment_status == status).map(Seconds);
-        let (range, owner) = (shown_range(fee, subscription), fee.external_subscription_id.as_ref().map(|_| customer));
+        let (range, owner) = (shown_range(fee, subscription), fee.subscription_id.map(|_| customer));
         let date = |instant: Instant| instant.to_rfc3339_opts(SecondsFormat::Secs, false);
         Self {
             lago_id: Some(fee.id),

@@ -56,9 +56,10 @@ pub struct CreditView {
 
 #[derive(Debug, Serialize, ToSchema)]
 struct CreditSourceView {
-    lago_item_id: Uuid,
+    /// This and the code are null for a credit note that only a preview has made.
+    lago_item_id: Option<Uuid>,
     r#type: CreditKind,
-    code: String,
+    code: Option<String>,
     name: String,
     description: Option<String>,
 }
@@ -71,16 +72,16 @@ struct CreditedInvoiceView {
 
 impl CreditView {
     pub fn new(credit: &Credit, invoice: &Invoice) -> Self {
-        let item = credit.item.clone();
+        let (item, exists) = (credit.item.clone(), !credit.item.id.is_nil());
         Self {
             lago_id: Some(credit.id),
             amount_cents: credit.amount_cents,
             amount_currency: invoice.currency,
             before_taxes: credit.kind != CreditKind::CreditNote,
             item: CreditSourceView {
-                lago_item_id: item.id,
+                lago_item_id: exists.then_some(item.id),
                 r#type: credit.kind,
-                code: item.code,
+                code: exists.then_some(item.code),
                 name: item.name,
                 description: item.description,
             },

@@ -30,7 +30,9 @@ impl Invoice {
     /// Turns a draft into an invoice that is to be finalized now.
     pub fn end_grace(&mut self, terms: &Terms, now: Instant) {
         let keeps_date = self.is_periodic && terms.issuing_adjustment == IssuingAdjustment::KeepAnchor;
-        self.date(if keeps_date { self.issuing_date } else { terms.timezone.date(now) }, terms.net_payment_term);
+        self.issuing_date = if keeps_date { self.issuing_date } else { terms.timezone.date(now) };
+        // As in Lago, a customer's new term moves the due date, but not the `net_payment_term` that is shown.
+        self.payment_due_date = add_days(self.issuing_date, terms.net_payment_term);
         (self.status, self.finalizes_on) = (InvoiceStatus::Finalized, None);
     }
 

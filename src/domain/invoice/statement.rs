@@ -96,12 +96,15 @@ impl Statement {
         self.add_credit(CreditKind::CreditNote, note.id, item, amount);
     }
 
-    /// The last step. With nothing to pay, the invoice is paid.
+    /// The last step. With nothing left to pay, the invoice is paid.
     pub fn close_total(&mut self) {
         let invoice = &mut self.invoice;
         invoice.total_amount_cents = invoice.left_to_pay();
-        invoice.payment_status =
-            if invoice.total_amount_cents.is_positive() { PaymentStatus::Pending } else { PaymentStatus::Succeeded };
+        if invoice.invoice_type == InvoiceType::AdvanceCharges {
+            invoice.paid_amount_cents = invoice.total_amount_cents;
+        }
+        let is_paid = invoice.paid_amount_cents >= invoice.total_amount_cents;
+        invoice.payment_status = if is_paid { PaymentStatus::Succeeded } else { PaymentStatus::Pending };
     }
 }
 

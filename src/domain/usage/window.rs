@@ -62,10 +62,9 @@ impl Window {
         count_dates(self.timezone.date(instant.max(self.from)), self.timezone.date(self.to))
     }
 
-    /// The seconds from an instant, or from the start if that is later, to the end rounded up to a second.
+    /// The seconds from an instant, or from the start if that is later, to the end of the window's last second.
     pub fn seconds_from(&self, instant: Instant) -> Decimal {
-        let whole = self.to.trunc_subsecs(0);
-        let end = if whole < self.to { whole + TimeDelta::seconds(1) } else { whole };
+        let end = self.to.trunc_subsecs(0) + TimeDelta::seconds(1);
         Decimal::new((end - instant.max(self.from)).num_microseconds().unwrap_or(i64::MAX), 6).normalize()
     }
 

@@ -59,13 +59,14 @@ pub async fn preview(mut tx: Tx, mut input: PreviewInput) -> Result<(Customer, S
         _ if !exists => return Err(Error::invalid("customer", "must_be_persisted")),
         _ => of_existing(tx, &customer, &existing, timezone).await?,
     };
+    let mut imagined_notes = Vec::new();
     for (contract, _) in &outlook.parts {
         ensure(
             customer.currency.is_none_or(|own| own == contract.plan.amount_currency),
             "base",
             "customer_currency_does_not_match",
         )?;
-        credit_notes::for_unused_time(tx, &customer, contract).await?;
+        imagined_notes.extend(credit_notes::for_unused_time(tx, &customer, contract).await?);
     }
 
     tx.now = outlook.at;
@@ -81,6 +82,10 @@ pub async fn preview(mut tx: Tx, mut input: PreviewInput) -> Result<(Customer, S
     invoices::add_up(tx, &customer, &mut statement).await?;
     for fee in statement.fees.iter_mut().filter(|fee| fee.subscription_id == outlook.imagined_id) {
         fee.subscription_id = None;
+        fee.external_subscription_id.take_if(|_| existing.external_ids.items().is_empty());
+    }
+    for credit in statement.credits.iter_mut().filter(|credit| imagined_notes.contains(&credit.source_id)) {
+        credit.item.id = Id::nil();
     }
     Ok((customer, statement, outlook.parts.into_iter().map(|(contract, _)| contract).collect()))
 }

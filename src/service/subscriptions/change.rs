@@ -5,7 +5,8 @@ use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Result, ensure};
 use crate::domain::subscription::{Contract, Ending, Origin, Status, UnusedTime};
-use crate::service::billing;
+use crate::domain::time::TICK;
+use crate::service::{billing, test_clock};
 use crate::store::Tx;
 
 /// Ends `old` and starts `new`, which is not saved yet, now.
@@ -17,6 +18,7 @@ pub async fn upgrade(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: 
         old.subscription.on_termination_credit_note.get_or_insert(UnusedTime::Credit);
     }
     tx.announce(Topic::SubscriptionUpdated, old.subscription.id);
+    test_clock::step_past_end(tx).await?;
     switch(tx, customer, old, new, Ending::Upgrade).await
 }
 
@@ -47,7 +49,9 @@ pub async fn switch(
     old.subscription.terminate(ending, tx.now);
     save(tx, customer, old).await?;
     new.subscription.billing.historical_usage = old.subscription.billing.historical_usage;
-    new.activate(tx.now, old.subscription.first_started_at);
+    // An upgrade bills the old plan through this very instant, so the new one starts on the next.
+    let start = if ending == Ending::Upgrade { tx.now + TICK } else { tx.now };
+    new.activate(start, old.subscription.first_started_at);
     save(tx, customer, new).await?;
     tx.announce(Topic::SubscriptionTerminated, old.subscription.id);
     tx.announce(Topic::SubscriptionStarted, new.subscription.id);

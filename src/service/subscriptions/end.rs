@@ -6,7 +6,7 @@ use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::input::Text;
 use crate::domain::subscription::{Contract, Ending, Status, TerminationOptions, UnusedTime};
-use crate::service::{agenda, billing};
+use crate::service::{agenda, billing, test_clock};
 use crate::store::Tx;
 
 /// `DELETE /subscriptions/{external_id}`.
@@ -68,6 +68,7 @@ pub async fn end(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> R
     contract.subscription.terminate(Ending::Final, tx.now);
     save(tx, customer, contract).await?;
     tx.announce(Topic::SubscriptionUpdated, contract.subscription.id);
+    test_clock::step_past_end(tx).await?;
     billing::termination(tx, customer, contract).await
 }
 
