@@ -115,3 +115,11 @@ fn an_invoice_parts_the_events_that_it_billed_from_those_that_came_too_late() {
     acme.delete("/events/in-time").refused(405, "event_already_invoiced");
     acme.delete("/events/late").ok();
 }
+
+#[test]
+fn an_event_that_only_a_renewal_has_billed_cannot_be_withdrawn() {
+    let acme = tenant(json!({"pay_in_advance": true}));
+    send(&acme, "before-the-start", json!({"code": "seats", "timestamp": 1}));
+    acme.clock("2025-04-02T00:00:00Z");
+    acme.delete("/events/before-the-start").refused(405, "event_already_invoiced");
+}

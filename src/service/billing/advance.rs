@@ -58,7 +58,7 @@ pub async fn units_changed(tx: &mut Tx, customer: &Customer, contract: &Contract
 pub async fn renew_uninvoiced(tx: &mut Tx, customer: &Customer, contract: &Contract, bill: &Bill) -> Result<()> {
     let catalog = tx.catalog().await?;
     let maker = FeeMaker { catalog: &catalog, customer, contract, now: tx.now };
-    let fees = fees::renewal_fees(tx, maker, bill, |charge| !charge.invoiceable).await?;
+    let fees = fees::renewal_fees(tx, maker, bill, false, |charge| !charge.invoiceable).await?;
     keep_uninvoiced(tx, &fees).await
 }
 

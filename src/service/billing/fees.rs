@@ -22,7 +22,7 @@ pub async fn fill(tx: &mut Tx, customer: &Customer, statement: &mut Statement, c
         let mut own: Vec<Fee> =
             bill.dues.plan_fee.map(|part| maker.plan_fee(part, bill.subscription_range)).into_iter().collect();
         own.extend(usage_fees(tx, maker, bill, statement.invoice.is_draft()).await?);
-        own.extend(renewal_fees(tx, maker, bill, |charge| charge.invoiceable).await?);
+        own.extend(renewal_fees(tx, maker, bill, statement.invoice.is_draft(), |charge| charge.invoiceable).await?);
         own.extend(fixed_fees(tx, maker, bill).await?);
         own.extend(commitment_fee(tx, maker, bill, &own).await?);
         fees.extend(own);
@@ -62,6 +62,7 @@ pub async fn renewal_fees(
     tx: &mut Tx,
     maker: FeeMaker<'_>,
     bill: &Bill,
+    is_draft: bool,
     is_wanted: fn(&Charge) -> bool,
 ) -> Result<Vec<Fee>> {
     let renews = |charge: &&Charge| charge.pay_in_advance && is_wanted(charge) && maker.is_recurring(charge);
@@ -70,7 +71,11 @@ pub async fn renewal_fees(
         return Ok(Vec::new());
     };
 
-    let priced = usage::price(tx, scope(maker.contract, bill, span), &charges, Purpose::Renewal).await?;
+    let scope = scope(maker.contract, bill, span);
+    let priced = usage::price(tx, scope, &charges, Purpose::Renewal).await?;
+    if !is_draft {
+        usage::close(tx, scope, &priced, Closing::Interim).await?;
+    }
     let mut fees = Vec::new();
     for (charge, priced) in charges.into_iter().zip(priced) {
         for cell in priced.cells.into_iter().filter(|cell| !(cell.is_empty() && charge.invoiceable)) {

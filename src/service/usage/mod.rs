@@ -64,7 +64,7 @@ async fn price_selection(
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Closing {
     Final,
-    /// A progressive billing invoice: events that come later are still billed.
+    /// Progressive billing, or a renewal in advance: events that come later are still billed.
     Interim,
 }
 
