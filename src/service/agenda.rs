@@ -3,6 +3,8 @@
 //! Everything that moves a customer's money takes the lock first, through this module. Taking it also does
 //! whatever is overdue, so a request finds the same state whether or not the worker has kept up.
 
+use futures_util::FutureExt;
+
 use super::{invoices, subscriptions};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -30,7 +32,7 @@ pub async fn lock_by_id(tx: &mut Tx, id: Id) -> Result<Customer> {
 
 async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
     while customer.due_at.is_some_and(|due_at| due_at <= tx.now) {
-        Box::pin(attend(tx, &mut customer)).await?;
+        attend(tx, &mut customer).boxed().await?;
     }
     Ok(customer)
 }

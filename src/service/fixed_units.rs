@@ -1,5 +1,7 @@
 //! Carries a change of a fixed charge's units to running subscriptions.
 
+use futures_util::FutureExt;
+
 use super::{agenda, billing, customers, subscriptions};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -27,7 +29,7 @@ pub async fn apply(tx: &mut Tx, customer: &Customer, contract: &mut Contract, ed
         immediate.extend(is_immediate.then_some(edit.fixed_charge_id));
     }
     subscriptions::save(tx, customer, contract).await?;
-    billing::units_changed(tx, customer, contract, &immediate).await
+    billing::units_changed(tx, customer, contract, &immediate).boxed().await
 }
 
 /// Gives each running subscription on the plan a job of its own.

@@ -1,6 +1,7 @@
 //! Does a tenant's due work, one transaction at a time. The worker and the test clock both call this.
 
 use chrono::TimeDelta;
+use futures_util::FutureExt;
 
 use super::{App, accounts, agenda, billing, fixed_units, invoices, subscriptions};
 use crate::clock;
@@ -72,7 +73,7 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
 async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
     for mut customer in customers {
         tx.now = customer.due_at.unwrap_or(tx.now);
-        agenda::attend(&mut tx, &mut customer).await?;
+        agenda::attend(&mut tx, &mut customer).boxed().await?;
     }
     super::commit(&mut tx).await
 }
@@ -80,7 +81,7 @@ async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
 async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {
     tx.now = queued.due_at;
     store::work::finish_job(&mut tx, queued.id).await?;
-    Box::pin(perform(app, &mut tx, queued.job)).await?;
+    perform(app, &mut tx, queued.job).boxed().await?;
     super::commit(&mut tx).await
 }
 

@@ -80,7 +80,7 @@ impl CatalogCache {
 /// What a transaction knows of the catalog.
 #[derive(Default)]
 pub(super) struct CatalogState {
-    loaded: Option<Arc<Catalog>>,
+    pub loaded: Option<Arc<Catalog>>,
     /// The transaction has changed the version, so what it reads is not for others to see.
     changed: bool,
 }
@@ -90,7 +90,6 @@ pub(super) struct CatalogState {
 pub async fn lock(tx: &mut Tx) -> Result<Arc<Catalog>> {
     let sql = "SELECT FROM tenants WHERE organization_id = $1 FOR NO KEY UPDATE";
     sqlx::query(sql).bind(tx.tenant.id).execute(tx.connection().await?).await?;
-    tx.catalog.loaded = None;
     current(tx).await
 }
 
@@ -115,9 +114,6 @@ pub(super) async fn mark_changed(tx: &mut Tx) -> Result<()> {
 }
 
 pub(super) async fn current(tx: &mut Tx) -> Result<Arc<Catalog>> {
-    if let Some(catalog) = &tx.catalog.loaded {
-        return Ok(catalog.clone());
-    }
     let catalog = match cached(tx).await? {
         Some(catalog) => catalog,
         None => load(tx).await?,

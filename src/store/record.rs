@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+use futures_util::FutureExt;
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use sqlx::AssertSqlSafe;
@@ -71,12 +72,12 @@ pub async fn update<T: Record>(tx: &mut Tx, record: &T) -> Result<()> {
 
 pub async fn insert_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    write(tx, statements(first)?.insert, to_json(records)?, T::IN_CATALOG).await
+    write(tx, statements(first)?.insert, to_json(records)?, T::IN_CATALOG).boxed().await
 }
 
 pub async fn update_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    write(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).await
+    write(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).boxed().await
 }
 
 async fn write(tx: &mut Tx, statement: Arc<str>, rows: String, in_catalog: bool) -> Result<()> {

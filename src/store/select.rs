@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use futures_util::FutureExt;
 use sqlx::postgres::PgArguments;
 use sqlx::{Arguments, AssertSqlSafe, Encode, Postgres, Type};
 
@@ -81,12 +82,12 @@ impl<T: Record> Select<T> {
     }
 
     pub async fn all(self, tx: &mut Tx) -> Result<Vec<T>> {
-        parse(self.query.rows(tx, String::new()).await?)
+        parse(self.query.rows(tx, String::new()).boxed().await?)
     }
 
     /// The count is part of the statement's text, so it must be one of a few constants.
     pub async fn take(self, tx: &mut Tx, count: usize) -> Result<Vec<T>> {
-        parse(self.query.rows(tx, format!("LIMIT {count}")).await?)
+        parse(self.query.rows(tx, format!("LIMIT {count}")).boxed().await?)
     }
 
     pub async fn first(self, tx: &mut Tx) -> Result<Option<T>> {
@@ -108,7 +109,7 @@ impl<T: Record> Select<T> {
     }
 
     pub async fn page(self, tx: &mut Tx, paging: Paging) -> Result<Page<T>> {
-        let Page { items, meta } = self.query.page(tx, paging).await?;
+        let Page { items, meta } = self.query.page(tx, paging).boxed().await?;
         Ok(Page { items: parse(items)?, meta })
     }
 

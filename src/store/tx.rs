@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use futures_util::FutureExt;
 use serde_json::{Map, Value};
 use sqlx::pool::PoolConnection;
 use sqlx::{PgConnection, Postgres, Transaction};
@@ -45,7 +46,10 @@ impl Tx {
 
     /// The tenant's catalog, with this transaction's own changes.
     pub async fn catalog(&mut self) -> Result<Arc<Catalog>> {
-        super::catalog::current(self).await
+        match self.catalog.loaded.clone() {
+            Some(catalog) => Ok(catalog),
+            None => super::catalog::current(self).boxed().await,
+        }
     }
 
     pub fn announce(&mut self, topic: Topic, subject_id: Id) {
@@ -72,8 +76,8 @@ impl Tx {
     pub(super) async fn connection(&mut self) -> Result<&mut PgConnection> {
         if self.connection.is_none() {
             self.connection = Some(match self.writes {
-                true => Connection::Transaction(self.db.pool.begin().await?),
-                false => Connection::Plain(self.db.pool.acquire().await?),
+                true => Connection::Transaction(self.db.pool.begin().boxed().await?),
+                false => Connection::Plain(self.db.pool.acquire().boxed().await?),
             });
         }
         match &mut self.connection {

@@ -10,6 +10,8 @@ pub use self::advance::{event, units_changed};
 pub use self::fees::fill;
 pub use self::preview::{PreviewInput, preview};
 pub use self::progressive::{check_thresholds, lifetime_usage};
+use futures_util::FutureExt;
+
 use super::{credit_notes, customers, invoices, subscriptions};
 use crate::domain::billing::{Bill, Occasion, Reason};
 use crate::domain::customer::Customer;
@@ -114,7 +116,7 @@ async fn settle_uninvoiced(tx: &mut Tx, customer: &Customer, parts: &[Part<'_>])
 
 /// Issues a subscription invoice, as a draft if the customer has a grace period.
 async fn invoice(tx: &mut Tx, customer: &Customer, parts: Vec<Part<'_>>) -> Result<()> {
-    let mut statement = with_fees(tx, customer, parts).await?;
+    let mut statement = with_fees(tx, customer, parts).boxed().await?;
     invoices::issue(tx, customer, &mut statement).await
 }
 

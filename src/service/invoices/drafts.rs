@@ -1,5 +1,7 @@
 //! Drafts: computing them again, finalizing them, and throwing them away.
 
+use futures_util::FutureExt;
+
 use super::issue::conclude;
 use super::{add_up, lock, save};
 use crate::domain::Id;
@@ -44,8 +46,8 @@ async fn recompute(tx: &mut Tx, customer: &Customer, invoice: Invoice) -> Result
     let choices: Vec<_> = contracts.iter().map(|contract| &contract.subscription.custom_sections).collect();
     statement.invoice.choose_sections(&choices, customer, &catalog);
     statement.invoice.parties = Parties::new(customer, &catalog)?;
-    billing::fill(tx, customer, &mut statement, &contracts.iter().collect::<Vec<_>>()).await?;
-    add_up(tx, customer, &mut statement).await?;
+    billing::fill(tx, customer, &mut statement, &contracts.iter().collect::<Vec<_>>()).boxed().await?;
+    add_up(tx, customer, &mut statement).boxed().await?;
     if !statement.invoice.is_draft() {
         conclude(tx, customer, &mut statement.invoice).await?;
     }

@@ -1,5 +1,7 @@
 //! Adds an invoice up, numbers it and stores it.
 
+use futures_util::FutureExt;
+
 use super::touch;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -12,7 +14,7 @@ use crate::store::{self, Tx};
 
 /// Issues a new invoice of the locked customer, whose fees are set: as a draft, hidden or finalized, as its status says.
 pub async fn issue(tx: &mut Tx, customer: &Customer, statement: &mut Statement) -> Result<()> {
-    add_up(tx, customer, statement).await?;
+    add_up(tx, customer, statement).boxed().await?;
     let invoice = &mut statement.invoice;
     match invoice.status {
         InvoiceStatus::Draft => {

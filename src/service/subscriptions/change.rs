@@ -1,5 +1,7 @@
 //! Upgrades and downgrades.
 
+use futures_util::FutureExt;
+
 use super::{insert, load, save};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -55,7 +57,7 @@ pub async fn switch(
     save(tx, customer, new).await?;
     tx.announce(Topic::SubscriptionTerminated, old.subscription.id);
     tx.announce(Topic::SubscriptionStarted, new.subscription.id);
-    billing::plan_change(tx, customer, old, new).await
+    billing::plan_change(tx, customer, old, new).boxed().await
 }
 
 /// Cancels the downgrade that a running subscription waits for, if any. The caller saves `current`.

@@ -1,5 +1,7 @@
 //! Terminating a running subscription, and canceling one that has not started.
 
+use futures_util::FutureExt;
+
 use super::{change, load, lock_chosen, open_of, save};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -69,7 +71,7 @@ pub async fn end(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> R
     save(tx, customer, contract).await?;
     tx.announce(Topic::SubscriptionUpdated, contract.subscription.id);
     test_clock::step_past_end(tx).await?;
-    billing::termination(tx, customer, contract).await
+    billing::termination(tx, customer, contract).boxed().await
 }
 
 async fn cancel(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {

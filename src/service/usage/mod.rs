@@ -5,6 +5,8 @@ mod estimates;
 
 pub use self::current::{checkpoint, current, current_of};
 pub use self::estimates::{Estimate, estimate, estimate_instantly, estimate_one_instantly};
+use futures_util::FutureExt;
+
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result};
 use crate::domain::event::Invoiced;
@@ -33,7 +35,7 @@ impl Scope<'_> {
 
 /// Prices charges of the plan, giving a result for each in the same order.
 pub async fn price(tx: &mut Tx, scope: Scope<'_>, charges: &[&Charge], purpose: Purpose) -> Result<Vec<PricedCharge>> {
-    price_selection(tx, scope, charges, purpose, &Selection::default()).await
+    price_selection(tx, scope, charges, purpose, &Selection::default()).boxed().await
 }
 
 async fn price_selection(
