@@ -20,6 +20,7 @@ CREATE TABLE billing_entities (
     issuing_adjustment text NOT NULL,
     einvoicing         boolean NOT NULL,
     eu_tax_management  boolean NOT NULL,
+    has_logo           boolean NOT NULL,
     tax_ids            uuid[] NOT NULL,
     custom_section_ids uuid[] NOT NULL,
     created_at         timestamptz NOT NULL,

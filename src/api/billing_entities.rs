@@ -18,22 +18,22 @@ answer!(BillingEntityList { billing_entities: Vec<BillingEntityView> });
     responses((status = 200, body = BillingEntityAnswer)))]
 async fn create(mut tx: RequestTx, Params(request): Params<BillingEntityRequest>) -> Result<BillingEntityAnswer> {
     let entity = billing_entities::create(&mut tx, request.root()?).await?;
-    Ok(BillingEntityView::new(&entity, &*tx.catalog().await?).into())
+    Ok(BillingEntityView::new(&entity, &*tx.catalog().await?, &tx.links().await?).into())
 }
 
 /// List all billing entities, oldest first.
 #[utoipa::path(get, path = "/billing_entities", responses((status = 200, body = BillingEntityList)))]
 async fn list(mut tx: RequestTx) -> Result<BillingEntityList> {
-    let catalog = tx.catalog().await?;
-    let views = catalog.billing_entities.iter().map(|entity| BillingEntityView::new(entity, &catalog));
+    let (catalog, links) = (tx.catalog().await?, tx.links().await?);
+    let views = catalog.billing_entities.iter().map(|entity| BillingEntityView::new(entity, &catalog, &links));
     Ok(views.collect::<Vec<_>>().into())
 }
 
 /// Read a billing entity.
 #[utoipa::path(get, path = "/billing_entities/{code}", responses((status = 200, body = BillingEntityAnswer)))]
 async fn show(mut tx: RequestTx, Path(code): Path<String>) -> Result<BillingEntityAnswer> {
-    let catalog = tx.catalog().await?;
-    Ok(BillingEntityView::full(catalog.billing_entities.require(&code)?, &catalog).into())
+    let (catalog, links) = (tx.catalog().await?, tx.links().await?);
+    Ok(BillingEntityView::full(catalog.billing_entities.require(&code)?, &catalog, &links).into())
 }
 
 /// Update a billing entity.
@@ -45,5 +45,5 @@ async fn update(
     Params(request): Params<BillingEntityRequest>,
 ) -> Result<BillingEntityAnswer> {
     let entity = billing_entities::update(&mut tx, &code, request.root()?).await?;
-    Ok(BillingEntityView::full(&entity, &*tx.catalog().await?).into())
+    Ok(BillingEntityView::full(&entity, &*tx.catalog().await?, &tx.links().await?).into())
 }

@@ -2,10 +2,12 @@
 
 mod add_ons;
 mod admin;
+mod analytics;
 mod billing_entities;
 mod credit_notes;
 mod custom_sections;
 mod customers;
+mod documents;
 mod estimates;
 mod events;
 mod features;
@@ -20,6 +22,7 @@ mod organizations;
 mod payments;
 mod plan_entitlements;
 mod plans;
+mod portal;
 mod pricing_units;
 mod subscriptions;
 mod taxes;
@@ -37,6 +40,9 @@ use crate::service::App;
 fn tenant_routes() -> Routes {
     let resources = [
         add_ons::routes(),
+        analytics::routes(),
+        documents::routes(),
+        portal::routes(),
         billing_entities::routes(),
         estimates::routes(),
         events::routes(),
@@ -63,7 +69,7 @@ fn tenant_routes() -> Routes {
 
 fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenApi) {
     let all = Routes::new().nest("/api/v1", tenant_routes).nest("/admin/v1", admin_routes).merge(health::routes());
-    let (router, description) = all.split_for_parts();
+    let (router, description) = all.merge(documents::public_routes()).merge(portal::public_routes()).split_for_parts();
     (router, http::openapi::complete(description))
 }
 

@@ -28,10 +28,11 @@ async fn run_on(url: Option<String>, config: &Config, command: impl AsyncFnOnce(
             (postgres.url(), Some(postgres))
         }
     };
-    let db = Db::open(&url, config.database_connections)
+    let settings = config.settings();
+    let db = Db::open(&url, config.database_connections, &settings.public_url)
         .await
         .map_err(|error| format!("cannot open the database: {error}"))?;
-    let app = App::new(db, config.settings());
+    let app = App::new(db, settings);
     let outcome = command(&app).await;
     app.db.close().await;
     if let Some(postgres) = private {

@@ -23,6 +23,7 @@ pub struct BillingEntity {
     pub issuing_adjustment: IssuingAdjustment,
     pub einvoicing: bool,
     pub eu_tax_management: bool,
+    pub has_logo: bool,
     pub tax_ids: Vec<Id>,
     pub custom_section_ids: Vec<Id>,
     pub created_at: Instant,
@@ -129,6 +130,9 @@ impl BillingEntity {
         edit.choice("subscription_invoice_issuing_date_anchor", anchor, &mut self.issuing_anchor);
         edit.choice("subscription_invoice_issuing_date_adjustment", adjustment, &mut self.issuing_adjustment);
         self.issuer.apply(edit, input.issuer, billing.shared);
+        if !input.logo.is_absent() {
+            self.has_logo = input.logo.filled().is_some();
+        }
         input.phone.apply(&mut self.phone);
         input.einvoicing.set(&mut self.einvoicing);
         input.eu_tax_management.set(&mut self.eu_tax_management);

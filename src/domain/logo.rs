@@ -1,5 +1,7 @@
 //! A billing entity's logo. It is large and seldom read, so it stays out of the catalog.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_NO_PAD;
 use serde::{Deserialize, Serialize};
 
 use super::Id;
@@ -20,9 +22,18 @@ impl Logo {
         let data_uri: String = data_uri.split_whitespace().collect();
         let base64 = PREFIXES.iter().find_map(|prefix| data_uri.strip_prefix(prefix));
         let digits = base64.ok_or_else(|| Error::invalid("logo", "invalid_content_type"))?.trim_end_matches('=');
-        let is_digit = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'+' || byte == b'/';
-        ensure(!digits.is_empty() && digits.bytes().all(is_digit), "logo", code::INVALID)?;
         ensure(digits.len() * 3 / 4 <= MAX_BYTES, "logo", "invalid_size")?;
-        Ok(Self { id: entity_id, data_uri })
+        let logo = Self { id: entity_id, data_uri };
+        ensure(!logo.bytes().is_empty(), "logo", code::INVALID).map(|()| logo)
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        let digits = self.data_uri.split_once(',').map_or("", |(_, base64)| base64.trim_end_matches('='));
+        STANDARD_NO_PAD.decode(digits).unwrap_or_default()
+    }
+
+    /// A name for the file, and its media type.
+    pub fn kind(&self) -> (&'static str, &'static str) {
+        if self.data_uri.starts_with("data:image/png") { ("logo.png", "image/png") } else { ("logo.jpg", "image/jpeg") }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod add_on;
 pub mod address;
+pub mod analytics;
 pub mod announcement;
 pub mod billing;
 pub mod billing_entity;
@@ -10,6 +11,7 @@ pub mod credit_note;
 pub mod currency;
 pub mod custom_section;
 pub mod customer;
+pub mod document;
 pub mod email;
 pub mod entitlement;
 pub mod error;
@@ -21,6 +23,7 @@ pub mod input;
 pub mod invoice;
 pub mod issuer;
 pub mod job;
+pub mod link;
 pub mod logo;
 pub mod metadata;
 pub mod metric;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::clock;
 use crate::domain::tenant::Tenant;
+use crate::pdf::ExtraFonts;
 use crate::store::{Db, Tx};
 
 #[derive(Clone)]
@@ -29,6 +30,17 @@ pub struct Settings {
         hide_default_value = true
     )]
     pub public_url: String,
+
+    /// Font files for characters that the PDFs' own fonts lack, with commas between the paths
+    #[arg(
+        long,
+        env = "BILLHOOK_PDF_FONTS",
+        global = true,
+        value_name = "FILES",
+        default_value = "",
+        hide_default_value = true
+    )]
+    pub pdf_fonts: ExtraFonts,
 
     /// The most events that one batch may hold
     #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100)]

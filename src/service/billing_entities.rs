@@ -8,9 +8,9 @@ use crate::domain::job::Job;
 use crate::domain::logo::Logo;
 use crate::store::{self, Tx};
 
-pub async fn create(tx: &mut Tx, mut input: BillingEntityInput) -> Result<BillingEntity> {
+pub async fn create(tx: &mut Tx, input: BillingEntityInput) -> Result<BillingEntity> {
     let catalog = store::catalog::lock(tx).await?;
-    let logo = std::mem::take(&mut input.logo);
+    let logo = input.logo.clone();
     let entity = BillingEntity::create(input, &catalog, tx.now)?;
     store::insert(tx, &entity).await?;
     replace_logo(tx, &entity, logo).await?;
@@ -18,9 +18,9 @@ pub async fn create(tx: &mut Tx, mut input: BillingEntityInput) -> Result<Billin
     Ok(entity)
 }
 
-pub async fn update(tx: &mut Tx, code: &str, mut input: BillingEntityInput) -> Result<BillingEntity> {
+pub async fn update(tx: &mut Tx, code: &str, input: BillingEntityInput) -> Result<BillingEntity> {
     let catalog = store::catalog::lock(tx).await?;
-    let logo = std::mem::take(&mut input.logo);
+    let logo = input.logo.clone();
     let old = catalog.billing_entities.require(code)?;
     let entity = old.updated(input, &catalog, tx.now)?;
     replace_logo(tx, &entity, logo).await?;

@@ -23,11 +23,13 @@ pub struct Db {
     pub(super) keys: Arc<KeyCache>,
     pub(super) events: Arc<super::events::Queues>,
     pub(super) secrets: Arc<super::secrets::SecretCache>,
+    /// Where the links in views point.
+    pub(super) public_url: Arc<str>,
 }
 
 impl Db {
     /// Applies the migrations that the database lacks, then opens a pool on it.
-    pub async fn open(url: &str, max_connections: u32) -> Result<Self> {
+    pub async fn open(url: &str, max_connections: u32, public_url: &str) -> Result<Self> {
         let options = url.parse::<PgConnectOptions>()?.application_name("billhook").disable_statement_logging();
         let mut connection = options.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(Error::internal)?;
@@ -47,13 +49,16 @@ impl Db {
                 Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
-        Ok(Self {
+        let db = Self {
             pool,
             catalogs: Arc::default(),
             keys: Arc::default(),
             events: Arc::default(),
             secrets: Arc::default(),
-        })
+            public_url: public_url.into(),
+        };
+        // Read now, so that no transaction needs a second connection for it.
+        super::secrets::link_signer(&db).await.map(|_| db)
     }
 
     pub async fn ping(&self) -> Result<()> {

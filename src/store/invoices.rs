@@ -123,6 +123,12 @@ pub async fn usage_bills(
         .await
 }
 
+/// The customer's numbered invoices, newest first, or those whose number holds a term.
+pub async fn issued_to(tx: &mut Tx, customer_id: Id, term: Option<&str>, paging: Paging) -> Result<Page<Invoice>> {
+    let numbered = Select::new(tx).filter("customer_id = $?", customer_id).only("sequential_id IS NOT NULL");
+    numbered.search("number ILIKE $?", term).order_by("issuing_date DESC, sequential_id DESC").page(tx, paging).await
+}
+
 pub async fn list(tx: &mut Tx, common: &ListFilter, filter: &InvoiceFilter, paging: Paging) -> Result<Page<Invoice>> {
     let entity_ids = tx.catalog().await?.entity_filter(&common.billing_entity_codes)?;
     let mut select = listed(tx, common)

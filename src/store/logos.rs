@@ -1,11 +1,15 @@
 //! The logos of billing entities.
 
-use super::{Tx, record};
+use super::{Select, Tx, record};
 use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::logo::Logo;
 
 record!(Logo, "logos", "logo");
+
+pub async fn find(tx: &mut Tx, entity_id: Id) -> Result<Option<Logo>> {
+    Select::new(tx).filter("id = $?", entity_id).first(tx).await
+}
 
 pub async fn delete(tx: &mut Tx, entity_id: Id) -> Result<()> {
     let query = sqlx::query("DELETE FROM logos WHERE organization_id = $1 AND id = $2");

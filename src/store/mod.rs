@@ -1,10 +1,12 @@
 //! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types.
 
+pub mod analytics;
 pub mod catalog;
 pub mod counters;
 pub mod credit_notes;
 pub mod customers;
 mod db;
+pub mod documents;
 pub mod events;
 pub mod fees;
 pub mod invoices;

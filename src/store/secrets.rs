@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Db;
 use crate::domain::error::{Error, Result};
+use crate::domain::link::Signer;
 
 #[derive(Default)]
 pub(super) struct SecretCache(Mutex<HashMap<&'static str, Arc<[u8]>>>);
@@ -40,4 +41,8 @@ pub async fn get_or_create(db: &Db, name: &'static str, make: fn() -> Result<Vec
         }
     };
     Ok(db.secrets.lock().entry(name).or_insert(secret.into()).clone())
+}
+
+pub async fn link_signer(db: &Db) -> Result<Signer> {
+    Ok(Signer::new(&get_or_create(db, "links", random_key).await?))
 }

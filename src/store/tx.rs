@@ -13,6 +13,7 @@ use crate::domain::Id;
 use crate::domain::announcement::{Announcement, Topic};
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result};
+use crate::domain::link::Links;
 use crate::domain::tenant::Tenant;
 use crate::domain::time::Instant;
 
@@ -50,6 +51,12 @@ impl Tx {
             Some(catalog) => Ok(catalog),
             None => super::catalog::current(self).boxed().await,
         }
+    }
+
+    /// Makes links to the tenant's files, which do not expire.
+    pub async fn links(&mut self) -> Result<Links> {
+        let (signer, base) = (super::secrets::link_signer(&self.db).await?, self.db.public_url.clone());
+        Ok(Links { signer, tenant_id: self.tenant.id, base, expires_at: None })
     }
 
     pub fn announce(&mut self, topic: Topic, subject_id: Id) {

@@ -10,6 +10,7 @@ use super::tax::TaxView;
 use crate::domain::billing_entity::BillingEntity;
 use crate::domain::catalog::Catalog;
 use crate::domain::issuer::{IssuingAdjustment, IssuingAnchor, Numbering};
+use crate::domain::link::Links;
 use crate::domain::wire::Seconds;
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -28,7 +29,6 @@ pub struct BillingEntityView {
     subscription_invoice_issuing_date_adjustment: IssuingAdjustment,
     einvoicing: bool,
     eu_tax_management: bool,
-    /// Always null: a logo is stored, but not served.
     logo_url: Option<String>,
     /// Only when one entity is read or updated.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,16 +41,16 @@ pub struct BillingEntityView {
 }
 
 impl BillingEntityView {
-    pub fn full(entity: &BillingEntity, catalog: &Catalog) -> Self {
+    pub fn full(entity: &BillingEntity, catalog: &Catalog, links: &Links) -> Self {
         let sections = catalog.custom_sections.all_of(&entity.custom_section_ids);
         Self {
             taxes: Some(TaxView::all(&entity.tax_ids, catalog)),
             selected_invoice_custom_sections: Some(CustomSectionView::all(sections, catalog)),
-            ..Self::new(entity, catalog)
+            ..Self::new(entity, catalog, links)
         }
     }
 
-    pub fn new(entity: &BillingEntity, catalog: &Catalog) -> Self {
+    pub fn new(entity: &BillingEntity, catalog: &Catalog, links: &Links) -> Self {
         Self {
             lago_id: entity.id,
             code: entity.code.clone(),
@@ -64,7 +64,7 @@ impl BillingEntityView {
             subscription_invoice_issuing_date_adjustment: entity.issuing_adjustment,
             einvoicing: entity.einvoicing,
             eu_tax_management: entity.eu_tax_management,
-            logo_url: None,
+            logo_url: entity.has_logo.then(|| links.logo(entity.id)),
             taxes: None,
             selected_invoice_custom_sections: None,
             created_at: Seconds(entity.created_at),

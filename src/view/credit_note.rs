@@ -18,6 +18,7 @@ use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::fee::Fee;
 use crate::domain::invoice::Invoice;
+use crate::domain::link::{Links, Target};
 use crate::domain::money::Cents;
 use crate::domain::wire::{Exact, Float, Seconds};
 use crate::store::{self, Tx};
@@ -82,10 +83,11 @@ impl CreditNoteView {
         let invoices = store::get_all::<Invoice>(tx, ids(|note| note.invoice_id)).await?;
         let fee_ids: Vec<Id> = notes.iter().flat_map(|note| &note.items).map(|item| item.fee_id).collect();
         let (catalog, fees) = (tx.catalog().await?, store::get_all::<Fee>(tx, fee_ids).await?);
+        let links = tx.links().await?;
         let view = |note: &CreditNote| {
             let owners = invoices.get(&note.invoice_id).zip(customers.get(&note.customer_id));
             let (invoice, customer) = owners.ok_or(Error::NotFound("invoice"))?;
-            Self::new(note, invoice, customer, &fees, &catalog)
+            Self::new(note, invoice, customer, &fees, &catalog, &links)
         };
         notes.iter().map(view).collect()
     }
@@ -96,6 +98,7 @@ impl CreditNoteView {
         customer: &Customer,
         fees: &HashMap<Id, Fee>,
         catalog: &Catalog,
+        links: &Links,
     ) -> Result<Self> {
         let item = |item: &CreditItem| CreditItemView {
             lago_id: item.id,
@@ -130,7 +133,7 @@ impl CreditNoteView {
             offset_amount_cents: note.offset_amount_cents,
             balance_amount_cents: note.balance_amount_cents,
             self_billed: invoice.self_billed,
-            file_url: None,
+            file_url: (!note.is_draft).then(|| links.pdf(Target::CreditNote, note.id, &note.number)),
             xml_url: None,
             created_at: Seconds(note.created_at),
             updated_at: Seconds(note.updated_at),

@@ -19,6 +19,7 @@ use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::fee::Fee;
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, PaymentStatus, Statement};
+use crate::domain::link::{Links, Target};
 use crate::domain::money::Cents;
 use crate::domain::subscription::Contract;
 use crate::domain::wire::Seconds;
@@ -103,6 +104,7 @@ impl InvoiceView {
             Some(BillingPeriodView::new(bill, contract))
         };
         Ok(Self {
+            file_url: file_url(invoice, &tx.links().await?),
             billing_periods: Some(contracts.iter().filter_map(period).collect()),
             subscriptions: Some(SubscriptionView::of_customer(tx, &customer, &contracts).await?),
             ..Self::with_lines(statement, &customer, &contracts, &catalog, true)?
@@ -114,8 +116,10 @@ impl InvoiceView {
         let (catalog, customer_ids): (_, Vec<Id>) =
             (tx.catalog().await?, invoices.iter().map(|invoice| invoice.customer_id).collect());
         let customers = store::get_all::<Customer>(tx, customer_ids).await?;
+        let links = tx.links().await?;
         let view = |invoice: &Invoice| {
-            Self::new(invoice, customers.get(&invoice.customer_id).ok_or(Error::NotFound("customer"))?, &catalog)
+            let customer = customers.get(&invoice.customer_id).ok_or(Error::NotFound("customer"))?;
+            Ok(Self { file_url: file_url(invoice, &links), ..Self::new(invoice, customer, &catalog)? })
         };
         invoices.iter().map(view).collect()
     }
@@ -220,4 +224,9 @@ impl InvoiceView {
             error_details: None,
         })
     }
+}
+
+/// An invoice has a PDF once it has a number.
+fn file_url(invoice: &Invoice, links: &Links) -> Option<String> {
+    invoice.sequential_id.map(|_| links.pdf(Target::Invoice, invoice.id, &invoice.number))
 }

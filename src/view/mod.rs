@@ -1,6 +1,7 @@
 //! Objects as the API shows them. Responses, webhooks and the activity log all use these shapes.
 
 pub mod add_on;
+pub mod analytics;
 pub mod applied_section;
 pub mod applied_tax;
 pub mod billing_entity;

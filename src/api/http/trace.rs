@@ -19,7 +19,7 @@ pub async fn log_request(request: Request, next: Next) -> Response {
     let mut response = next.run(request).instrument(span.clone()).await;
 
     // The query is left out: it may hold a signed token.
-    let (path, status, millis) = (uri.path(), response.status().as_u16(), start.elapsed().as_millis());
+    let (path, status, millis) = (without_token(uri.path()), response.status().as_u16(), start.elapsed().as_millis());
     if status == 200 && is_frequent(path) {
         tracing::debug!(parent: &span, %method, path, status, millis, "answered");
     } else {
@@ -36,6 +36,11 @@ fn caller_id(request: &Request) -> Option<String> {
     let id = request.headers().get(REQUEST_ID)?.to_str().ok()?;
     let is_plain = (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     is_plain.then(|| id.to_owned())
+}
+
+/// The path of the customer portal ends in a token.
+fn without_token(path: &str) -> &str {
+    if path.contains("customer-portal") { "/customer-portal/{token}" } else { path }
 }
 
 /// Requests that would drown the log.

@@ -8,6 +8,7 @@ use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::{CustomSection, SectionChoice};
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
+use crate::domain::fee::first_filled;
 use crate::domain::place::{Locale, Timezone};
 use crate::domain::{Id, new_id};
 
@@ -30,6 +31,13 @@ pub struct Party {
     pub tax_identification_number: Option<String>,
     pub email: Option<String>,
     pub address: Address,
+}
+
+impl Party {
+    /// The legal name, or else the name.
+    pub fn title(&self) -> String {
+        first_filled([&self.legal_name, &self.name], "")
+    }
 }
 
 impl Parties {

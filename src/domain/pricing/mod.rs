@@ -14,7 +14,7 @@ mod tiers;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
-pub use self::details::AmountDetails;
+pub use self::details::{AmountDetails, PercentageDetails};
 pub use self::marginal::Step;
 use self::package::Package;
 pub use self::percentage::{Percentage, Transactions};
