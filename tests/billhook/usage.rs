@@ -129,19 +129,3 @@ fn every_event_of_a_long_batch_gets_one_fee_in_order_of_arrival() {
     let cents = Vec::from_iter((1..=60).map(|units| units * 200));
     assert_eq!(acme.get("/fees?fee_type=charge").each("amount_cents"), json!(cents));
 }
-
-#[test]
-fn events_at_the_instant_of_an_upgrade_are_parted_by_arrival() {
-    let acme = tenant(&[by_team()]);
-    let metric = json!({"billable_metric_id": acme.get("/billable_metrics/gb").object()["lago_id"]});
-    let charge = merged(merged(by_team(), metric), json!({"charge_model": "standard"}));
-    acme.plan("bigger", json!({"amount_cents": 20_000, "charges": [charge]}));
-    acme.customer("c1", json!({"billing_configuration": {"invoice_grace_period": 2}}));
-    acme.event("gb", json!({"v": 1}));
-    acme.subscribe("bigger", json!({}));
-    acme.event("gb", json!({"v": 20}));
-
-    acme.clock("2025-06-20T00:00:00Z");
-    assert_eq!(acme.get("/fees?fee_type=charge").each("amount_cents"), json!([100]));
-    assert_eq!(acme.get(USAGE).object()["amount_cents"], 2000);
-}

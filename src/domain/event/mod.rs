@@ -17,7 +17,7 @@ pub use self::input::{EventInput, ExpressionInput, Refusal};
 pub use self::query::{EventFilter, EventQuery};
 use super::Id;
 use super::money::PreciseCents;
-use super::subscription::{Origin, Status, Subscription};
+use super::subscription::{Status, Subscription};
 use super::time::{Instant, YEARS};
 use super::usage::{Arrival, Position, Properties, Reading, Window};
 
@@ -46,16 +46,10 @@ impl Event {
     pub fn owner<'a>(&self, chain: &'a [Subscription]) -> Option<&'a Subscription> {
         let ran = chain.iter().filter(|subscription| {
             matches!(subscription.status, Status::Active | Status::Terminated)
-                && self.is_after_start_of(subscription)
+                && Window::opening(subscription) <= self.timestamp
                 && subscription.terminated_at.is_none_or(|end| end >= self.timestamp)
         });
         ran.max_by_key(|ran| (ran.terminated_at.is_none(), ran.terminated_at, ran.started_at, ran.id))
-    }
-
-    /// At the very instant of an upgrade, the event that was there first stays with the old plan.
-    fn is_after_start_of(&self, subscription: &Subscription) -> bool {
-        let tie_breaker = if subscription.origin == Origin::Upgrade { subscription.id } else { Id::nil() };
-        (self.timestamp, self.id) >= (Window::opening(subscription), tie_breaker)
     }
 
     /// Whether it is dated millennia ahead, as it is when milliseconds are sent for seconds.

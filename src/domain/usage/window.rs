@@ -4,7 +4,6 @@ use chrono::{SubsecRound, TimeDelta};
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde::Serialize;
 
-use crate::domain::Id;
 use crate::domain::money::{Units, share};
 use crate::domain::period::{Period, Range};
 use crate::domain::place::Timezone;
@@ -25,27 +24,19 @@ pub struct Window {
     pub period_days: i64,
     /// Whether an upgrade ends the window, which gives its last day to the new plan.
     pub ends_in_upgrade: bool,
-    /// The instant of an upgrade is in two windows. Ids sort by age, so of its events the new plan takes those
-    /// that are younger than its subscription, whose id this is, and the old plan the others.
-    pub opened_by: Option<Id>,
-    pub closed_by: Option<Id>,
 }
 
 impl Window {
     /// The `range` of one of the subscription's usage periods.
     pub fn new(subscription: &Subscription, period: Period, range: Range, timezone: Timezone) -> Self {
         let ends_here = subscription.terminated_at.is_some_and(|end| end <= period.end);
-        let ends_in_upgrade = ends_here && subscription.ending == Some(Ending::Upgrade);
-        let starts_here = range.from == subscription.start();
         Self {
-            from: if starts_here { Self::opening(subscription) } else { range.from },
+            from: if range.from == subscription.start() { Self::opening(subscription) } else { range.from },
             to: range.to,
             timezone,
             first_day: period.first_day,
             period_days: period.days(),
-            ends_in_upgrade,
-            opened_by: Some(subscription.id).filter(|_| starts_here && subscription.origin == Origin::Upgrade),
-            closed_by: subscription.next_id.filter(|_| ends_in_upgrade && subscription.terminated_at == Some(range.to)),
+            ends_in_upgrade: ends_here && subscription.ending == Some(Ending::Upgrade),
         }
     }
 

@@ -28,8 +28,6 @@ macro_rules! events_of_stream {
                   AND arrival > s.through AND withdrawn_at IS NULL AND NOT is_hidden
                   AND occurred_at >= coalesce(s.since, '-infinity')
                   AND (occurred_at, arrival) < (s.before_at, s.before_arrival)
-                  AND (occurred_at = s.since AND id < s.opened_by) IS NOT TRUE
-                  AND (occurred_at = s.before_at AND id > s.closed_by) IS NOT TRUE
                   ORDER BY arrival) e"
     };
 }
@@ -39,29 +37,25 @@ const TAILS: &str = concat!(
     "WITH streams AS (
          SELECT s.*, c.id, coalesce(c.through, 0) AS through, c.tally
          FROM unnest((SELECT $3::uuid[]), (SELECT $4::text[]), (SELECT $5::timestamptz[]), (SELECT $6::int[]),
-                     (SELECT $7::timestamptz[]), (SELECT $8::bigint[]), (SELECT $9::int[]),
-                     (SELECT $10::uuid[]), (SELECT $11::uuid[]))
-              WITH ORDINALITY s (fingerprint, code, since, first_month, before_at, before_arrival, last_month,
-                                 opened_by, closed_by, number)
+                     (SELECT $7::timestamptz[]), (SELECT $8::bigint[]), (SELECT $9::int[]))
+              WITH ORDINALITY s (fingerprint, code, since, first_month, before_at, before_arrival, last_month, number)
          LEFT JOIN LATERAL (SELECT id, through, tally FROM usage_checkpoints WHERE organization_id = $1
                             AND external_subscription_id = $2 AND fingerprint = s.fingerprint LIMIT 1) c ON true)
      SELECT through, NULL, tally::text, NULL, number, id FROM streams WHERE id IS NOT NULL
      UNION ALL
      SELECT e.*, number, NULL FROM streams s, LATERAL (",
     events_of_stream!(),
-    " LIMIT CASE WHEN s.id IS NULL THEN $12 ELSE $13 END + 1) e"
+    " LIMIT CASE WHEN s.id IS NULL THEN $10 ELSE $11 END + 1) e"
 );
 
 macro_rules! declare_cursor {
     ($order:literal) => {
         concat!(
             "DECLARE stream NO SCROLL CURSOR FOR SELECT e.*
-             FROM (SELECT $3::text, $4::timestamptz, $5::int, $6::timestamptz, $7::bigint, $8::int,
-                          $9::uuid, $10::uuid, $11::bigint)
-                  s (code, since, first_month, before_at, before_arrival, last_month, opened_by, closed_by, through),
-             LATERAL (",
+             FROM (SELECT $3::text, $4::timestamptz, $5::int, $6::timestamptz, $7::bigint, $8::int, $9::bigint)
+                  s (code, since, first_month, before_at, before_arrival, last_month, through), LATERAL (",
             events_of_stream!(),
-            ") e WHERE e.arrival <= $12 ",
+            ") e WHERE e.arrival <= $10 ",
             $order
         )
     };
@@ -84,10 +78,6 @@ pub(super) struct Stream<'a> {
 impl<'a> Stream<'a> {
     pub fn whole(meter: &'a Meter<'a>) -> Self {
         Self { meter, before: Position { timestamp: meter.window.to, arrival: Arrival::MAX } }
-    }
-
-    fn closed_by(&self) -> Option<Id> {
-        self.meter.window.closed_by.filter(|_| self.before.timestamp == self.meter.window.to)
     }
 }
 
@@ -125,8 +115,6 @@ pub(super) async fn tails(
         .bind(column(streams, |stream| stream.before.timestamp))
         .bind(column(streams, |stream| stream.before.arrival))
         .bind(column(streams, |stream| month_of(stream.before.timestamp)))
-        .bind(column(streams, |stream| stream.meter.window.opened_by))
-        .bind(column(streams, Stream::closed_by))
         .bind(EVENTS_WITHOUT_CHECKPOINT as i64)
         .bind(EVENTS_AFTER_CHECKPOINT as i64);
 
@@ -154,7 +142,7 @@ impl Cursor {
     pub async fn open(
         connection: &mut PgConnection,
         owner: Owner<'_>,
-        stream @ Stream { meter, before }: Stream<'_>,
+        Stream { meter, before }: Stream<'_>,
         (after, through): (Arrival, Arrival),
     ) -> Result<Self> {
         let sql =
@@ -162,7 +150,6 @@ impl Cursor {
         let query = sqlx::query(sql).bind(owner.tenant_id).bind(owner.external_id).bind(&meter.metric.code);
         let query = query.bind(meter.since).bind(meter.since.map(month_of));
         let query = query.bind(before.timestamp).bind(before.arrival).bind(month_of(before.timestamp));
-        let query = query.bind(meter.window.opened_by).bind(stream.closed_by());
         query.bind(after).bind(through).execute(connection).await?;
         Ok(Self(()))
     }
