@@ -198,11 +198,7 @@ impl Creditable {
     pub fn rescaled(&self, draft: &CreditNote, old_fees: &[Fee]) -> CreditNote {
         let rescale = |item: &CreditItem| {
             let old = old_fees.iter().find(|fee| fee.id == item.fee_id)?;
-            let new = self
-                .statement
-                .fees
-                .iter()
-                .find(|new| (new.fee_type, new.subscription_id) == (old.fee_type, old.subscription_id))?;
+            let new = self.statement.fees.iter().find(|new| new.bills_the_same_as(old))?;
             Some(CreditItem::new(new.id, share(item.amount, new.amount_cents.precise(), old.amount_cents.precise())))
         };
         let items: Vec<_> = draft.items.iter().filter_map(rescale).collect();
@@ -213,7 +209,8 @@ impl Creditable {
             Cents::ZERO
         };
         let note = self.note(items, Parts { offset, ..Parts::credit(total - offset) }, draft.created_at);
-        CreditNote { id: draft.id, reason: draft.reason, ..note }
+        let (description, metadata) = (draft.description.clone(), draft.metadata.clone());
+        CreditNote { id: draft.id, reason: draft.reason, description, metadata, ..note }
     }
 }
 

@@ -92,8 +92,8 @@ impl Statement {
         let billed_again: Cents = self.fees.iter().filter(|fee| was_billed(fee)).map(|fee| fee.amount_cents).sum();
         let amount = available.min(billed_again);
         if amount.is_positive() {
-            for fee in self.fees.iter_mut().filter(|fee| was_billed(fee) && fee.true_up_parent_id.is_none()) {
-                let old = earlier.fees.iter().find(|old| old.is_same_cell(fee));
+            for fee in self.fees.iter_mut() {
+                let old = earlier.fees.iter().find(|old| old.bills_the_same_as(fee));
                 fee.discount(old.map_or(Decimal::ZERO, |old| old.amount_cents.precise()));
             }
             let (id, number) = (earlier.invoice.id, &earlier.invoice.number);

@@ -92,15 +92,15 @@ impl Contract {
 
     /// When something next happens to the subscription by itself. Always later than `now`.
     pub fn next_due(&self, timezone: Timezone, now: Instant) -> Option<Instant> {
-        // A change of timezone can move a midnight into the past.
-        let promptly = |instant: Instant| instant.max(now + TICK);
         if !self.subscription.is_active() {
-            return self.planned_start(timezone).map(promptly);
+            return self.planned_start(timezone).map(|start| timezone.due(start, now));
         }
+        // A change of timezone can move the boundary into the past.
+        let boundary = self.next_invoiced_period(timezone).start.max(now + TICK);
         let ends = [self.planned_end(timezone), self.open_trial_end()].into_iter().flatten();
         ends.map(|end| timezone.due(end, now))
             .chain(self.termination_alerts().filter(|alert| *alert > now))
-            .chain([promptly(self.next_invoiced_period(timezone).start)])
+            .chain([boundary])
             .min()
     }
 

@@ -95,12 +95,9 @@ impl<'m> EventCharge<'m> {
     }
 
     /// For a unique count, the meter and the position up to which it decides whether the event's value is active.
-    /// As in Lago, only strictly earlier timestamps count here, and `5` is not `"5"`.
+    /// As in Lago, `5` is not `"5"` here.
     pub fn activity_meter(&self) -> Option<(Meter<'m>, Position)> {
-        let at = self.event.position;
-        // An estimated event has not arrived, and comes after all that have.
-        let before = if at.arrival == Arrival::MAX { at } else { Position { arrival: 0, ..at } };
-        self.entry.unique.map(|_| (Meter { typed_values: true, ..self.meter.clone() }, before))
+        self.entry.unique.map(|_| (Meter { typed_values: true, ..self.meter.clone() }, self.event.position))
     }
 
     /// How the event moves its cell, given what the [`Self::activity_meter`] knows of its value.

@@ -59,6 +59,8 @@ pub async fn preview(mut tx: Tx, mut input: PreviewInput) -> Result<(Customer, S
         _ if !exists => return Err(Error::invalid("customer", "must_be_persisted")),
         _ => of_existing(tx, &customer, &existing, timezone).await?,
     };
+    let currencies: Vec<_> = outlook.parts.iter().map(|(contract, _)| contract.plan.amount_currency).collect();
+    ensure(currencies.iter().min() == currencies.iter().max(), "base", "subscription_currencies_does_not_match")?;
     let mut imagined_notes = Vec::new();
     for (contract, _) in &outlook.parts {
         ensure(
@@ -93,11 +95,12 @@ pub async fn preview(mut tx: Tx, mut input: PreviewInput) -> Result<(Customer, S
 async fn customer(tx: &mut Tx, input: &mut PreviewInput) -> Result<(Customer, bool)> {
     let (catalog, details) = (tx.catalog().await?, std::mem::take(&mut input.customer).or_empty());
     let entity = catalog.entity_or_default(input.billing_entity_code.filled())?;
-    if let Some(external_id) = details.external_id.filled() {
-        return Ok((agenda::require(tx, external_id).await?, true));
-    }
-    let details = CustomerInput { external_id: Text::Present(new_id().to_string()), ..details };
-    Ok((Customer::new(String::new(), entity, tx.now).edited(details, false, &catalog, tx.now)?, false))
+    let (customer, exists) = match details.external_id.filled() {
+        Some(external_id) => (agenda::require(tx, external_id).await?, true),
+        None => (Customer::new(new_id().to_string(), entity, tx.now), false),
+    };
+    let details = CustomerInput { external_id: Text::Present(customer.external_id.clone()), ..details };
+    Ok((customer.edited(details, false, &catalog, tx.now)?, exists))
 }
 
 /// In advance, the invoice of the start; in arrears, that of the first period's end.

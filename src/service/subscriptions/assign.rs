@@ -63,8 +63,7 @@ async fn current(tx: &mut Tx, customer: &Customer, external_id: &str) -> Result<
     ensure(own.iter().all(|link| link.status != Status::Incomplete), "subscription", "subscription_incomplete")?;
     match own.iter().find(|link| link.is_current()) {
         Some(current) => Ok((Some(with_plan(tx, current.clone()).await?), own)),
-        // One that is yet to start counts too: it could not start once this one runs.
-        None if others.iter().any(Subscription::is_current) => Err(Error::invalid("external_id", code::TAKEN)),
+        None if others.iter().any(Subscription::is_active) => Err(Error::invalid("external_id", code::TAKEN)),
         None => Ok((None, own)),
     }
 }

@@ -4,9 +4,9 @@ use super::{change, end, load, open_of, save, start};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
-use crate::domain::subscription::{Contract, Ending};
+use crate::domain::subscription::{Contract, Ending, Status};
 use crate::service::{billing, customers};
-use crate::store::Tx;
+use crate::store::{self, Tx};
 
 /// Starts, ends, switches and bills those that are due, in that order. Returns the due ones that run on,
 /// for [`end_trials`] to finish and save.
@@ -16,8 +16,11 @@ pub async fn attend(tx: &mut Tx, customer: &Customer, mut due: Vec<Contract>) ->
     due.retain(|contract| has_come(contract.subscription.due_at));
 
     for contract in due.iter_mut().filter(|contract| has_come(contract.planned_start(timezone))) {
-        start::activate(tx, customer, contract, now).await?;
-        start::announce_and_bill(tx, customer, contract).await?;
+        // While another customer runs a subscription with its external id, it stays pending.
+        if store::subscriptions::find(tx, &contract.subscription.external_id, Status::Active).await?.is_none() {
+            start::activate(tx, customer, contract, now).await?;
+            start::announce_and_bill(tx, customer, contract).await?;
+        }
     }
     for contract in due.iter_mut().filter(|contract| contract.subscription.is_active()) {
         if has_come(contract.planned_end(timezone)) {
