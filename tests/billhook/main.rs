@@ -15,6 +15,7 @@ mod metrics;
 mod openapi;
 mod plans;
 mod pricing_units;
+mod readme;
 mod simulation;
 mod support;
 mod taxes;

@@ -254,9 +254,12 @@ impl Fee {
 
     /// Whether both are the same line of a subscription: one kind of fee, charge, filter and group.
     pub fn bills_the_same_as(&self, other: &Self) -> bool {
-        let line = |fee: &Self| (fee.subscription_id, fee.fee_type, fee.origin_charge_id, fee.true_up_parent_id.is_some());
+        let line =
+            |fee: &Self| (fee.subscription_id, fee.fee_type, fee.origin_charge_id, fee.true_up_parent_id.is_some());
         let filter = |fee: &Self| fee.details.filter.clone().map(|filter| filter.values);
-        line(self) == line(other) && filter(self) == filter(other) && self.details.grouped_by == other.details.grouped_by
+        line(self) == line(other)
+            && filter(self) == filter(other)
+            && self.details.grouped_by == other.details.grouped_by
     }
 
     /// The priced usage that a charge's fee was made from.
