@@ -24,16 +24,22 @@ mod plan_entitlements;
 mod plans;
 mod portal;
 mod pricing_units;
+mod prometheus;
 mod subscriptions;
 mod taxes;
 mod test_clock;
 mod usage;
 
+use std::sync::Arc;
+
 use axum::{Router, middleware};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa::openapi::OpenApi;
 
 use self::http::Routes;
+use self::http::traffic::Traffic;
 use crate::service::App;
 
 /// The routes under `/api/v1`.
@@ -77,13 +83,24 @@ pub fn openapi() -> OpenApi {
     assemble(tenant_routes(), admin::routes()).1
 }
 
-pub fn router(app: App) -> Router {
+/// Serves until `stop`, then finishes the requests in progress.
+pub async fn serve(listener: TcpListener, app: App, stop: CancellationToken) {
+    let patience = app.settings.limits.client_timeout();
+    http::connection::serve(listener, router(app), patience, stop).await;
+}
+
+fn router(app: App) -> Router {
+    let traffic = Arc::new(Traffic::new(app.settings.limits.max_requests.into()));
+    let transactional =
+        tenant_routes().route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap));
     let (router, description) = assemble(
-        tenant_routes().route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap)),
+        http::rate_limit::apply(transactional, &app),
         admin::routes().route_layer(middleware::from_fn_with_state(app.clone(), http::auth::require_admin)),
     );
-    http::routing::with_lenient_paths(router.with_state(app), &description)
+    http::routing::with_lenient_paths(router.with_state(app.clone()), &description)
         .merge(http::openapi::pages(&description))
+        .merge(prometheus::page(app, traffic.clone()))
         .layer(CatchPanicLayer::custom(http::error::from_panic))
+        .layer(middleware::from_fn_with_state(traffic, http::traffic::admit))
         .layer(middleware::from_fn(http::trace::log_request))
 }

@@ -29,7 +29,7 @@ async fn run_on(url: Option<String>, config: &Config, command: impl AsyncFnOnce(
         }
     };
     let settings = config.settings();
-    let db = Db::open(&url, config.database_connections, &settings.public_url)
+    let db = Db::open(&url, config.database_connections, settings.limits.database_timeouts(), &settings.public_url)
         .await
         .map_err(|error| format!("cannot open the database: {error}"))?;
     let app = App::new(db, settings);

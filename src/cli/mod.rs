@@ -1,6 +1,7 @@
 //! The command line.
 
 mod admin;
+mod check;
 mod config;
 mod database;
 mod serve;
@@ -37,6 +38,8 @@ enum Command {
     /// Manage API keys
     #[command(subcommand)]
     Key(admin::KeyCommand),
+    /// Audit the stored data of all organizations, and exit with 1 if it breaks a rule
+    Check,
     /// Exit with 0 if the server on the listen address is ready
     Health,
     /// Print the OpenAPI description
@@ -70,6 +73,7 @@ async fn run(command: Command, config: Config) -> Outcome {
         Command::Worker => serve::run(config, Role::Worker).await,
         Command::Org(command) => database::with_app(&config, async |app| admin::org(app, command).await).await,
         Command::Key(command) => database::with_app(&config, async |app| admin::key(app, command).await).await,
+        Command::Check => database::with_app(&config, check::run).await,
         Command::Health => serve::check_health(&config).await,
         Command::Openapi => {
             println!("{}", crate::api::openapi().to_pretty_json()?);

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::sync::CancellationToken;
@@ -43,10 +42,8 @@ pub async fn run(mut config: Config, role: Role) -> Outcome {
 async fn run_until(stop: CancellationToken, app: &App, listener: Option<TcpListener>, works: bool) -> Outcome {
     let tasks = TaskTracker::new();
     if let Some(listener) = listener {
-        let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-        let server =
-            axum::serve(listener, api::router(app.clone())).with_graceful_shutdown(stop.clone().cancelled_owned());
-        tasks.spawn(server.into_future());
+        let server = api::serve(listener, app.clone(), stop.clone());
+        tasks.spawn(server);
     }
     if works {
         tasks.spawn(worker::run(app.clone(), stop.clone()));

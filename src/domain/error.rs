@@ -43,6 +43,9 @@ pub enum Error {
     /// 503: the database is away, or a queue is full.
     #[error("unavailable: {0}")]
     Unavailable(String),
+    /// 503: a query ran for too long.
+    #[error("timed out: {0}")]
+    TimedOut(String),
     /// 500: a fault of ours. The text goes to the log only.
     #[error("{0}")]
     Internal(String),

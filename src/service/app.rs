@@ -20,6 +20,9 @@ pub struct Settings {
     #[arg(long, env = "BILLHOOK_ADMIN_KEY", hide_env_values = true, global = true, value_name = "KEY")]
     pub admin_key: Option<String>,
 
+    #[command(flatten)]
+    pub limits: super::limits::Limits,
+
     /// The URL under which others reach this server, for links and webhook signatures [default: from the listen address]
     #[arg(
         long,

@@ -17,6 +17,7 @@ pub mod fees;
 pub mod fixed_units;
 pub mod invoices;
 pub mod lifetime_usage;
+mod limits;
 mod links;
 pub mod metrics;
 pub mod organizations;

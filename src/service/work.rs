@@ -1,5 +1,7 @@
 //! Does a tenant's due work, one transaction at a time. The worker and the test clock both call this.
 
+use std::panic::AssertUnwindSafe;
+
 use chrono::TimeDelta;
 use futures_util::FutureExt;
 
@@ -73,7 +75,7 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
 async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
     for mut customer in customers {
         tx.now = customer.due_at.unwrap_or(tx.now);
-        agenda::attend(&mut tx, &mut customer).boxed().await?;
+        contained(agenda::attend(&mut tx, &mut customer).boxed()).await?;
     }
     super::commit(&mut tx).await
 }
@@ -81,7 +83,7 @@ async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
 async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {
     tx.now = queued.due_at;
     store::work::finish_job(&mut tx, queued.id).await?;
-    perform(app, &mut tx, queued.job).boxed().await?;
+    contained(perform(app, &mut tx, queued.job).boxed()).await?;
     super::commit(&mut tx).await
 }
 
@@ -109,6 +111,11 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
     }
+}
+
+/// Makes a failure of a panic, which would otherwise stop the tenant's work at the same place for ever.
+async fn contained(work: impl Future<Output = Result<()>>) -> Result<()> {
+    AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|_| Err(Error::internal("the work panicked")))
 }
 
 /// Puts off work that failed, so that it holds up nothing else.

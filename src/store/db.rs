@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use sqlx::PgPool;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection};
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 
 use super::catalog::CatalogCache;
 use super::tenants::KeyCache;
@@ -27,9 +27,16 @@ pub struct Db {
     pub(super) public_url: Arc<str>,
 }
 
+/// 0 stands for no limit.
+#[derive(Clone, Copy)]
+pub struct Timeouts {
+    pub query_seconds: u16,
+    pub lock_seconds: u16,
+}
+
 impl Db {
     /// Applies the migrations that the database lacks, then opens a pool on it.
-    pub async fn open(url: &str, max_connections: u32, public_url: &str) -> Result<Self> {
+    pub async fn open(url: &str, max_connections: u32, timeouts: Timeouts, public_url: &str) -> Result<Self> {
         let options = url.parse::<PgConnectOptions>()?.application_name("billhook").disable_statement_logging();
         let mut connection = options.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(Error::internal)?;
@@ -42,11 +49,8 @@ impl Db {
             .before_acquire(|connection, seen| {
                 Box::pin(async move { Ok(seen.idle_for < TRUSTED_IDLE_TIME || connection.ping().await.is_ok()) })
             })
-            .after_connect(|connection, _| {
-                // An answer of 200 promises a durable commit, whatever the server's default.
-                let settings = "SET jit = off; SELECT set_config('synchronous_commit', 'on', false) \
-                                WHERE current_setting('synchronous_commit') = 'off'";
-                Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
+            .after_connect(move |connection, _| {
+                Box::pin(async move { sqlx::raw_sql(session_settings(timeouts)).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
         let db = Self {
@@ -70,6 +74,16 @@ impl Db {
     }
 }
 
+/// An answer of 200 promises a durable commit, whatever the server's default. The keepalives make Postgres notice
+/// within a minute that this machine has vanished, and free its locks.
+fn session_settings(Timeouts { query_seconds, lock_seconds }: Timeouts) -> AssertSqlSafe<String> {
+    AssertSqlSafe(format!(
+        "SET jit = off; SET statement_timeout = '{query_seconds}s'; SET lock_timeout = '{lock_seconds}s';
+         SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3;
+         SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
+    ))
+}
+
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
         use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};
@@ -86,6 +100,7 @@ fn from_sql_state(state: &str, text: String) -> Error {
     match (state.get(..2).unwrap_or_default(), state) {
         // A unique key that was free when we looked, a deadlock, or a lock that was not granted.
         (_, "23505" | "55P03") | ("40", _) => Error::Conflict(text),
+        (_, "57014") => Error::TimedOut(text),
         // A value too long for an index.
         ("54", _) => Error::invalid("base", code::TOO_LONG),
         (_, "22003" | "22008") => Error::invalid("base", code::OUT_OF_RANGE),

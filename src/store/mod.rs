@@ -1,6 +1,8 @@
 //! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types.
 
 pub mod analytics;
+pub mod audit;
+pub mod backlog;
 pub mod catalog;
 pub mod counters;
 pub mod credit_notes;
@@ -21,7 +23,7 @@ pub mod tenants;
 mod tx;
 pub mod work;
 
-pub use db::Db;
+pub use db::{Db, Timeouts};
 use record::record;
 pub use record::{Record, get, get_all, insert, insert_all, update, update_all};
 use select::Select;

@@ -75,7 +75,7 @@ impl From<Error> for ErrorAnswer {
                 Self::new(Status::from_u16(status).unwrap_or(Status::BAD_REQUEST)).with(body)
             }
             Error::Conflict(_) => Self::coded(Status::UNPROCESSABLE_ENTITY, "lock_acquisition_failed"),
-            Error::Unavailable(_) => Self::new(Status::SERVICE_UNAVAILABLE),
+            Error::Unavailable(_) | Error::TimedOut(_) => Self::new(Status::SERVICE_UNAVAILABLE),
             Error::Internal(_) => Self::new(Status::INTERNAL_SERVER_ERROR),
         }
     }
@@ -85,7 +85,7 @@ impl IntoResponse for Error {
     fn into_response(self) -> Response {
         match &self {
             Self::Internal(_) => tracing::error!(error = ?self, "request failed"),
-            Self::Unavailable(_) => tracing::warn!(error = ?self, "request refused"),
+            Self::Unavailable(_) | Self::TimedOut(_) => tracing::warn!(error = ?self, "request refused"),
             Self::Conflict(_) => tracing::debug!(error = ?self, "request lost a race"),
             _ => {}
         }

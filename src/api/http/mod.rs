@@ -1,12 +1,16 @@
 //! What every route shares: authentication, the transaction, parameters, envelopes and errors.
 
 pub mod auth;
+mod body;
+pub mod connection;
 mod envelope;
 pub mod error;
 pub mod openapi;
 mod params;
+pub mod rate_limit;
 pub mod routing;
 pub mod trace;
+pub mod traffic;
 pub mod transaction;
 
 pub type Routes = utoipa_axum::router::OpenApiRouter<crate::service::App>;

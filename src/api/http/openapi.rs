@@ -26,11 +26,11 @@ pub fn pages(description: &OpenApi) -> Router {
 pub fn operations(description: &OpenApi) -> impl Iterator<Item = (Method, &str)> {
     description.paths.paths.iter().flat_map(|(path, item)| {
         let slots = [&item.get, &item.post, &item.put, &item.patch, &item.delete];
-        METHODS.into_iter().zip(slots).filter(|(_, slot)| slot.is_some()).map(|(method, _)| (method, path.as_str()))
+        METHODS.iter().cloned().zip(slots).filter(|(_, slot)| slot.is_some()).map(|(method, _)| (method, path.as_str()))
     })
 }
 
-const METHODS: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
+pub static METHODS: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
 
 pub fn complete(mut description: OpenApi) -> OpenApi {
     description.info = InfoBuilder::new()

@@ -1,22 +1,19 @@
 //! Reads a request's parameters: the path, and the query and JSON body as one namespace.
 
-use axum::body::{Body, Bytes};
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
+use percent_encoding::percent_decode_str;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use crate::domain::error::{Error, Result, code};
+pub use super::body::read_body;
+use crate::domain::error::{Error, Result};
 use crate::domain::input;
 use crate::domain::page::Paging;
 use crate::service::App;
 
-const MAX_BODY_BYTES: usize = 4 << 20;
+const BODY_RULE: &str = "The body must be JSON in UTF-8";
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-
-pub async fn read_body(body: Body) -> Result<Bytes> {
-    axum::body::to_bytes(body, MAX_BODY_BYTES).await.map_err(|_| Error::TooLarge)
-}
 
 /// The keys of the body and of the query. Where both have a key, the query's wins.
 /// The body is read as JSON whatever its content type says.
@@ -34,13 +31,12 @@ impl<T: DeserializeOwned> FromRequest<App> for Params<T> {
 async fn all_params(request: Request) -> Result<Value> {
     let (parts, body) = request.into_parts();
     let mut params = parse_body(&read_body(body).await?)?;
-    params.extend(parse_query(parts.uri.query().unwrap_or_default()));
-    let params = Value::Object(params);
-    match field_with_nul("base", &params) {
-        // Postgres cannot store it.
-        Some(field) => Err(Error::invalid(field, code::INVALID)),
-        None => Ok(params),
+    let query = parts.uri.query().unwrap_or_default();
+    if percent_decode_str(query).decode_utf8().is_err() {
+        return Err(not_utf8("The query must be in UTF-8", &parse_query(query).into()));
     }
+    params.extend(parse_query(query));
+    input::limits::check(&params).map(|()| params.into())
 }
 
 fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
@@ -51,7 +47,10 @@ fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
     match serde_json::from_slice(body) {
         Ok(Value::Object(params)) => Ok(params),
         Ok(_) => Ok(Map::new()),
-        Err(error) => Err(Error::Malformed(format!("The body must be JSON in UTF-8: {error}"))),
+        Err(error) => Err(match serde_json::from_str(&String::from_utf8_lossy(body)) {
+            Ok(mended) => not_utf8(BODY_RULE, &mended),
+            Err(_) => Error::Malformed(format!("{BODY_RULE}: {error}")),
+        }),
     }
 }
 
@@ -81,13 +80,19 @@ fn entry_of<'a>(map: &'a mut Value, key: &str) -> &'a mut Value {
     &mut map[key]
 }
 
-fn field_with_nul<'a>(field: &'a str, value: &'a Value) -> Option<&'a str> {
+/// `mended` has replacement characters where the input was not UTF-8.
+fn not_utf8(rule: &str, mended: &Value) -> Error {
+    Error::Malformed(format!("{rule}: `{}` is in another encoding", garbled_field("", mended).unwrap_or_default()))
+}
+
+fn garbled_field<'a>(field: &'a str, value: &'a Value) -> Option<&'a str> {
+    let is_garbled = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
     match value {
-        Value::String(text) => text.contains('\0').then_some(field),
-        Value::Array(items) => items.iter().find_map(|item| field_with_nul(field, item)),
+        Value::String(text) => is_garbled(text).then_some(field),
+        Value::Array(items) => items.iter().find_map(|item| garbled_field(field, item)),
         Value::Object(fields) => fields
             .iter()
-            .find_map(|(key, value)| if key.contains('\0') { Some(field) } else { field_with_nul(key, value) }),
+            .find_map(|(key, value)| if is_garbled(key) { Some(&**key) } else { garbled_field(key, value) }),
         _ => None,
     }
 }

@@ -13,6 +13,7 @@ use super::Event;
 use crate::domain::catalog::Registry;
 use crate::domain::error::{Error, Result, Violations, code, ensure};
 use crate::domain::expression::{Expression, Variables};
+use crate::domain::input::limits::MAX_KEY_BYTES;
 use crate::domain::input::{Edit, Object, Raw, Text};
 use crate::domain::metric::Metric;
 use crate::domain::money::{Cents, PreciseCents, parse_decimal, round};
@@ -20,8 +21,6 @@ use crate::domain::new_id;
 use crate::domain::time::Instant;
 use crate::domain::usage::{Arrival, Properties, Unusable};
 
-/// Two of these texts must fit into one index entry.
-const MAX_KEY_BYTES: usize = 1024;
 const AMOUNT_DECIMALS: u32 = 15;
 /// From the year 1 to far enough ahead that milliseconds sent as seconds are still accepted, as in Lago.
 const UNIX_SECONDS: RangeInclusive<i64> = -62_135_596_800..=6_000_000_000_000;

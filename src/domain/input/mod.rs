@@ -4,6 +4,7 @@
 //! types here. Reading never fails: a value of the wrong shape counts as absent. [`Edit`] then applies the fields.
 
 mod edit;
+pub mod limits;
 mod nested;
 mod scalar;
 

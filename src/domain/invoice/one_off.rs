@@ -81,8 +81,8 @@ impl OneOffInput {
         if fees.is_empty() {
             return Err(Error::NotFound("fees"));
         }
-        let statement = Statement::new(invoice, Vec::new(), fees);
-        ensure(statement.invoice.fees_amount_cents <= Cents::MAX, "fees", code::OUT_OF_RANGE).map(|()| statement)
+        ensure(fees.iter().map(|fee| fee.amount_cents).sum::<Cents>() <= Cents::MAX, "fees", code::OUT_OF_RANGE)?;
+        Ok(Statement::new(invoice, Vec::new(), fees))
     }
 }
 

@@ -42,9 +42,16 @@ impl Statement {
         statement
     }
 
-    /// Starts the sums afresh with these fees.
+    /// Starts the sums afresh with these fees. Together they are held within [`Cents::MAX`], as each one is.
     pub fn set_fees(&mut self, mut fees: Vec<Fee>) {
-        fees.iter_mut().for_each(|fee| fee.invoice_id = Some(self.invoice.id));
+        let mut room = Cents::MAX;
+        for fee in &mut fees {
+            fee.invoice_id = Some(self.invoice.id);
+            if fee.amount_cents > room {
+                (fee.amount_cents, fee.precise_amount_cents) = (room, room.precise());
+            }
+            room -= fee.amount_cents;
+        }
         self.invoice.fees_amount_cents = fees.iter().map(|fee| fee.amount_cents).sum();
         self.invoice.progressive_credit_cents = Cents::ZERO;
         (self.fees, self.credits) = (fees, Vec::new());

@@ -13,6 +13,7 @@ use crate::domain::money::{Cents, parse_decimal};
 const INVALID_AMOUNT: &str = "invalid_amount";
 const INVALID_RATE: &str = "invalid_rate";
 const INVALID_TYPE: &str = "invalid_type";
+const MAX_GROUP_KEYS: usize = 20;
 const MAX_PRESENTATION_KEYS: usize = 2;
 
 pub(super) fn read(model: ChargeModel, properties: Map<String, Value>) -> Result<Pricing, Vec<&'static str>> {
@@ -167,7 +168,9 @@ impl<'a> Reader<'a> {
     }
 
     fn group_keys(&mut self) -> Vec<String> {
-        self.list(GROUP_KEYS, name)
+        let keys = self.list(GROUP_KEYS, name);
+        self.check(keys.len() <= MAX_GROUP_KEYS, "too_many_keys");
+        keys
     }
 
     fn presentation_keys(&mut self) -> Vec<PresentationKey> {

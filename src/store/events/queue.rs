@@ -113,7 +113,7 @@ async fn write_until_idle(db: Db, tenant_id: Id) {
         for (index, reply) in replies.into_iter().enumerate() {
             let outcome = match &outcomes {
                 Ok(outcomes) => outcomes.get(index).cloned().ok_or_else(|| Error::internal("a request has no outcome")),
-                Err(Error::Unavailable(why)) => Err(Error::Unavailable(why.clone())),
+                Err(Error::Unavailable(why) | Error::TimedOut(why)) => Err(Error::Unavailable(why.clone())),
                 Err(Error::Conflict(why)) => Err(Error::Conflict(why.clone())),
                 Err(error) => Err(Error::internal(error)),
             };
