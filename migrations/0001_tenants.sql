@@ -5,7 +5,9 @@ CREATE TABLE tenants (
     -- A sandbox's clock. Null for a tenant on real time.
     test_clock_at   timestamptz,
     -- Changes with every write to a catalog table, so that a cached catalog can be checked.
-    catalog_version uuid NOT NULL DEFAULT gen_random_uuid()
+    catalog_version uuid NOT NULL DEFAULT gen_random_uuid(),
+    -- Signs webhooks.
+    hmac_key        text NOT NULL DEFAULT gen_random_uuid()
 );
 
 CREATE TABLE api_keys (

@@ -43,18 +43,22 @@ pub(crate) struct ExpressionResult {
 
 /// Send an event. It is durable when the answer comes.
 #[utoipa::path(post, path = "/events", request_body = EventRequest, responses((status = 200, body = EventAnswer)))]
-async fn create(State(app): State<App>, tx: RequestTx, Params(request): Params<EventRequest>) -> Result<EventAnswer> {
-    Ok(EventView::from(events::ingest(&app, tx.tenant, request.root()?).await?).into())
+async fn create(
+    State(app): State<App>,
+    mut tx: RequestTx,
+    Params(request): Params<EventRequest>,
+) -> Result<EventAnswer> {
+    Ok(EventView::from(events::ingest(&app, &mut tx, request.root()?).await?).into())
 }
 
 /// Send several events. All are stored, or none.
 #[utoipa::path(post, path = "/events/batch", request_body = EventsRequest, responses((status = 200, body = EventsAnswer)))]
 async fn create_batch(
     State(app): State<App>,
-    tx: RequestTx,
+    mut tx: RequestTx,
     Params(request): Params<EventsRequest>,
 ) -> Result<EventsAnswer> {
-    let events = events::ingest_batch(&app, tx.tenant, request.events.items()).await?;
+    let events = events::ingest_batch(&app, &mut tx, request.events.items()).await?;
     Ok(events.into_iter().map(EventView::from).collect::<Vec<_>>().into())
 }
 

@@ -16,6 +16,7 @@ mod health;
 mod http;
 mod invoices;
 mod lifetime_usage;
+mod logs;
 mod metadata;
 mod metrics;
 mod organizations;
@@ -29,6 +30,8 @@ mod subscriptions;
 mod taxes;
 mod test_clock;
 mod usage;
+mod webhook_endpoints;
+mod webhooks;
 
 use std::sync::Arc;
 
@@ -69,6 +72,9 @@ fn tenant_routes() -> Routes {
         payments::routes(),
         taxes::routes(),
         test_clock::routes(),
+        logs::routes(),
+        webhook_endpoints::routes(),
+        webhooks::routes(),
     ];
     resources.into_iter().fold(Routes::new(), Routes::merge)
 }

@@ -43,7 +43,12 @@ async fn run_until(stop: CancellationToken, app: &App, listener: Option<TcpListe
     let tasks = TaskTracker::new();
     if let Some(listener) = listener {
         let server = api::serve(listener, app.clone(), stop.clone());
-        tasks.spawn(server);
+        let drained = CancellationToken::new();
+        tasks.spawn(worker::write_api_log(app.clone(), drained.clone()));
+        tasks.spawn(async move {
+            let _when_drained = drained.drop_guard();
+            server.await
+        });
     }
     if works {
         tasks.spawn(worker::run(app.clone(), stop.clone()));

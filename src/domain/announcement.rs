@@ -1,15 +1,110 @@
 //! What a transaction tells the world when it commits, through webhooks and the activity log.
 
-use super::Id;
-use super::named::named;
+use std::sync::Arc;
 
-#[derive(Debug, Clone, PartialEq)]
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::Id;
+use super::error::{Error, Result};
+use super::invoice::Statement;
+use super::named::{Named, named};
+use super::time::Instant;
+
+#[derive(Debug, Clone)]
 pub struct Announcement {
     pub topic: Topic,
-    /// The object concerned. It is shown as it is at the end of the transaction.
+    /// The object concerned. Without a snapshot, it is shown as it is at the end of the transaction.
     pub subject_id: Id,
-    /// Keys that the payload has beside the object's own.
-    pub details: serde_json::Map<String, serde_json::Value>,
+    /// Keys that the webhook has beside the object's own.
+    pub details: Map<String, Value>,
+    /// On the tenant's clock.
+    pub at: Instant,
+    pub snapshot: Option<Snapshot>,
+}
+
+/// A subject that was at hand when it was announced, and so need not be loaded again.
+#[derive(Debug, Clone)]
+pub enum Snapshot {
+    Invoice(Arc<Statement>),
+    Rendered(Arc<Subject>),
+}
+
+/// What an announcement is about, as the API shows it.
+#[derive(Debug)]
+pub struct Subject {
+    pub id: Id,
+    /// JSON.
+    pub object: String,
+    /// What the activity log files it under.
+    pub resource_id: Id,
+    pub customer_id: Option<Id>,
+    pub external_subscription_id: Option<String>,
+    /// The path to a list that is too long for the activity log, if there is one.
+    pub bulk: &'static [&'static str],
+}
+
+impl Subject {
+    pub fn new(id: Id, view: &impl Serialize) -> Result<Self> {
+        let object = serde_json::to_string(view).map_err(Error::internal)?;
+        Ok(Self { id, object, resource_id: id, customer_id: None, external_subscription_id: None, bulk: &[] })
+    }
+
+    pub fn of_customer(self, customer_id: Id) -> Self {
+        Self { customer_id: Some(customer_id), ..self }
+    }
+
+    pub fn filed_under(self, resource_id: Id) -> Self {
+        Self { resource_id, ..self }
+    }
+
+    pub fn bulky_if(self, is_bulky: bool, bulk: &'static [&'static str]) -> Self {
+        if is_bulky { Self { bulk, ..self } } else { self }
+    }
+
+    pub fn fields(&self) -> Result<Map<String, Value>> {
+        serde_json::from_str(&self.object).map_err(Error::internal)
+    }
+}
+
+impl From<Subject> for Snapshot {
+    fn from(subject: Subject) -> Self {
+        Self::Rendered(Arc::new(subject))
+    }
+}
+
+impl From<&Statement> for Snapshot {
+    fn from(statement: &Statement) -> Self {
+        Self::Invoice(Arc::new(statement.clone()))
+    }
+}
+
+impl Topic {
+    /// The part before the dot.
+    pub fn prefix(self) -> &'static str {
+        self.name().split('.').next().unwrap_or_default()
+    }
+
+    /// None for a topic whose details say everything.
+    pub fn kind(self) -> Option<Kind> {
+        Kind::parse(self.prefix())
+    }
+}
+
+named! {
+    /// The kinds of subject, by the prefix of their topics. `view::subject` renders each.
+    pub enum Kind {
+        BillingEntity = "billing_entities",
+        CreditNote = "credit_note",
+        Customer = "customer",
+        Feature = "feature",
+        Fee = "fee",
+        Invoice = "invoice",
+        Metric = "billable_metric",
+        Payment = "payment",
+        Plan = "plan",
+        Subscription = "subscription",
+    }
 }
 
 named! {

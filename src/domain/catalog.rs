@@ -15,6 +15,7 @@ use super::metric::Metric;
 use super::organization::Organization;
 use super::pricing_unit::PricingUnit;
 use super::tax::Tax;
+use super::webhook::Endpoint;
 
 #[derive(Debug, Deserialize)]
 pub struct Catalog {
@@ -26,6 +27,7 @@ pub struct Catalog {
     pub features: Registry<Feature>,
     pub pricing_units: Registry<PricingUnit>,
     pub custom_sections: Registry<CustomSection>,
+    pub webhook_endpoints: Registry<Endpoint>,
 }
 
 impl Catalog {

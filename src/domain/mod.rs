@@ -19,12 +19,14 @@ pub mod event;
 pub mod expression;
 pub mod feature;
 pub mod fee;
+pub mod idempotency;
 pub mod input;
 pub mod invoice;
 pub mod issuer;
 pub mod job;
 pub mod link;
 pub mod logo;
+pub mod logs;
 pub mod metadata;
 pub mod metric;
 pub mod money;
@@ -44,6 +46,7 @@ pub mod tenant;
 pub mod threshold;
 pub mod time;
 pub mod usage;
+pub mod webhook;
 pub mod wire;
 
 /// The id of a stored object. Ids sort in the order they were made, which breaks ties between

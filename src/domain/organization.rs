@@ -26,6 +26,8 @@ pub struct OrganizationInput {
     pub slug: Text,
     /// `per_customer` or `per_organization`.
     pub document_numbering: Text,
+    /// Sets the URL of the oldest webhook endpoint, or creates the first. A blank one changes nothing.
+    pub webhook_url: Text,
     #[serde(flatten)]
     pub issuer: IssuerInput,
     pub billing_configuration: Object<IssuerBillingInput>,

@@ -3,10 +3,23 @@
 use chrono::SecondsFormat;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, Serializer, ser};
+use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::error::Error;
 use super::money::decimal_text;
 use super::time::Instant;
+
+/// A JSON object that was stored as text, and is written as it is.
+#[derive(Debug, Serialize, ToSchema)]
+#[schema(value_type = Object)]
+pub struct Document(Box<RawValue>);
+
+impl Document {
+    pub fn new(json: String) -> Result<Self, Error> {
+        RawValue::from_string(json).map(Self).map_err(Error::internal)
+    }
+}
 
 /// An exact decimal, written as a string: `"10.0"`.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Deserialize, ToSchema)]

@@ -1,7 +1,13 @@
 //! What a running server shares between its requests and workers.
 
 use std::sync::Arc;
+use std::time::Duration;
 
+use clap::builder::BoolishValueParser;
+use clap::value_parser;
+use tokio::sync::Semaphore;
+
+use super::api_logs;
 use crate::clock;
 use crate::domain::tenant::Tenant;
 use crate::pdf::ExtraFonts;
@@ -11,6 +17,10 @@ use crate::store::{Db, Tx};
 pub struct App {
     pub db: Db,
     pub settings: Arc<Settings>,
+    pub api_logs: Arc<api_logs::Queue>,
+    /// A request with an idempotency key holds a connection from its start, and a few routes then take a second one.
+    /// Such requests therefore get only half the pool.
+    pub(super) keyed_requests: Arc<Semaphore>,
 }
 
 /// The part of the configuration that services and routes read. Each variable is also a flag.
@@ -48,11 +58,47 @@ pub struct Settings {
     /// The most events that one batch may hold
     #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100)]
     pub max_batch_events: u16,
+
+    /// Let webhooks reach private, loopback and link-local addresses
+    #[arg(long, env = "BILLHOOK_WEBHOOK_ALLOW_PRIVATE", global = true, value_parser = BoolishValueParser::new())]
+    pub webhook_allow_private: bool,
+
+    /// How often a webhook is tried before it is given up. The default lasts about two and a half days
+    #[arg(long, env = "BILLHOOK_WEBHOOK_ATTEMPTS", global = true, value_name = "COUNT", default_value_t = 20,
+          value_parser = value_parser!(u16).range(1..=1000))]
+    pub webhook_attempts: u16,
+
+    /// How long an endpoint has to answer a webhook
+    #[arg(long, env = "BILLHOOK_WEBHOOK_TIMEOUT_SECONDS", global = true, value_name = "SECONDS", default_value_t = 30,
+          value_parser = value_parser!(u16).range(1..=600))]
+    pub webhook_timeout_seconds: u16,
+
+    /// How long webhook deliveries are kept
+    #[arg(long, env = "BILLHOOK_WEBHOOK_RETENTION_DAYS", global = true, value_name = "DAYS", default_value_t = 30,
+          value_parser = value_parser!(u16).range(1..))]
+    pub webhook_retention_days: u16,
+
+    /// How long the activity log is kept
+    #[arg(long, env = "BILLHOOK_ACTIVITY_LOG_RETENTION_DAYS", global = true, value_name = "DAYS", default_value_t = 30,
+          value_parser = value_parser!(u16).range(1..))]
+    pub activity_log_retention_days: u16,
+
+    /// How long the API log is kept
+    #[arg(long, env = "BILLHOOK_API_LOG_RETENTION_DAYS", global = true, value_name = "DAYS", default_value_t = 30,
+          value_parser = value_parser!(u16).range(1..))]
+    pub api_log_retention_days: u16,
+}
+
+impl Settings {
+    pub fn webhook_timeout(&self) -> Duration {
+        Duration::from_secs(self.webhook_timeout_seconds.into())
+    }
 }
 
 impl App {
     pub fn new(db: Db, settings: Settings) -> Self {
-        Self { db, settings: Arc::new(settings) }
+        let keyed_requests = Arc::new(Semaphore::new(db.max_connections() / 2));
+        Self { db, settings: Arc::new(settings), api_logs: Arc::default(), keyed_requests }
     }
 
     /// Opens a transaction at the tenant's present time.

@@ -4,6 +4,7 @@ pub mod accounts;
 pub mod add_ons;
 pub mod agenda;
 pub mod analytics;
+pub mod api_logs;
 mod app;
 pub mod billing;
 pub mod billing_entities;
@@ -15,6 +16,7 @@ pub mod events;
 pub mod features;
 pub mod fees;
 pub mod fixed_units;
+pub mod idempotency;
 pub mod invoices;
 pub mod lifetime_usage;
 mod limits;
@@ -27,21 +29,25 @@ pub mod plan_entitlements;
 pub mod plans;
 pub mod portal;
 pub mod pricing_units;
+mod publish;
+pub mod retention;
 pub mod subscriptions;
 pub mod taxes;
 pub mod tenants;
 pub mod test_clock;
 pub mod usage;
 pub mod usage_effects;
+pub mod webhooks;
 pub mod work;
 
 pub use app::{App, Settings};
+use futures_util::FutureExt;
 
 use crate::domain::error::Result;
 use crate::store::Tx;
 
 /// Commits a transaction together with what it announces.
 pub async fn commit(tx: &mut Tx) -> Result<()> {
-    tx.take_announcements();
+    publish::publish(tx).boxed().await?;
     tx.commit_rows().await
 }

@@ -1,6 +1,6 @@
 //! The organization's settings.
 
-use super::billing_entities;
+use super::{billing_entities, webhooks};
 use crate::domain::error::Result;
 use crate::domain::organization::OrganizationInput;
 use crate::store::{self, Tx};
@@ -14,6 +14,9 @@ pub async fn update(tx: &mut Tx, input: OrganizationInput) -> Result<()> {
     };
     let organization = catalog.organization.updated(&input, is_slug_taken)?;
     store::update(tx, &organization).await?;
+    if input.webhook_url.filled().is_some() {
+        webhooks::set_organization_url(tx, input.webhook_url.clone()).await?;
+    }
 
     let old = catalog.default_entity()?;
     let entity = old.following(&input, tx.now)?;

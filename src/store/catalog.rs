@@ -20,6 +20,7 @@ use crate::domain::organization::Organization;
 use crate::domain::pricing_unit::PricingUnit;
 use crate::domain::tax::Tax;
 use crate::domain::tenant::Tenant;
+use crate::domain::webhook::Endpoint;
 
 record!(Organization, "organizations", "organization", in_catalog);
 record!(BillingEntity, "billing_entities", "billing_entity", in_catalog);
@@ -29,10 +30,19 @@ record!(AddOn, "add_ons", "add_on", in_catalog);
 record!(Feature, "features", "feature", in_catalog);
 record!(PricingUnit, "pricing_units", "pricing_unit", in_catalog);
 record!(CustomSection, "custom_sections", "invoice_custom_section", in_catalog);
+record!(Endpoint, "webhook_endpoints", "webhook_endpoint", in_catalog);
 
 /// The tables that are lists in [`Catalog`], under the same names.
-const TABLES: &[&str] =
-    &["billing_entities", "taxes", "metrics", "add_ons", "features", "pricing_units", "custom_sections"];
+const TABLES: &[&str] = &[
+    "billing_entities",
+    "taxes",
+    "metrics",
+    "add_ons",
+    "features",
+    "pricing_units",
+    "custom_sections",
+    "webhook_endpoints",
+];
 
 const CACHED_TENANTS: usize = 512;
 

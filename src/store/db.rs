@@ -65,6 +65,10 @@ impl Db {
         super::secrets::link_signer(&db).await.map(|_| db)
     }
 
+    pub fn max_connections(&self) -> usize {
+        self.pool.options().get_max_connections() as usize
+    }
+
     pub async fn ping(&self) -> Result<()> {
         Ok(self.pool.acquire().await?.ping().await?)
     }

@@ -27,6 +27,20 @@ pub async fn with_lines(tx: &mut Tx, invoice: Invoice) -> Result<Statement> {
     Ok(Statement { fees: super::fees::of_invoice(tx, invoice.id).await?, invoice, bills, credits })
 }
 
+pub async fn all_with_lines(tx: &mut Tx, invoices: Vec<Invoice>) -> Result<Vec<Statement>> {
+    let ids: Vec<Id> = invoices.iter().map(|invoice| invoice.id).collect();
+    let mut bills: Vec<Bill> = Select::new(tx).filter("invoice_id = ANY($?)", &ids).all(tx).await?;
+    let mut credits: Vec<Credit> = Select::new(tx).filter("invoice_id = ANY($?)", &ids).all(tx).await?;
+    let mut fees = super::fees::of_invoices(tx, &ids).await?;
+    let statement = |invoice: Invoice| Statement {
+        bills: bills.extract_if(.., |bill| bill.invoice_id == invoice.id).collect(),
+        fees: fees.extract_if(.., |fee| fee.invoice_id == Some(invoice.id)).collect(),
+        credits: credits.extract_if(.., |credit| credit.invoice_id == invoice.id).collect(),
+        invoice,
+    };
+    Ok(invoices.into_iter().map(statement).collect())
+}
+
 pub async fn statement(tx: &mut Tx, id: Id) -> Result<Statement> {
     let invoice = super::get(tx, id).await?;
     with_lines(tx, invoice).await

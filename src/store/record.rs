@@ -11,6 +11,7 @@ use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use sqlx::AssertSqlSafe;
 
+use super::originals::Originals;
 use super::{Select, Tx};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
@@ -72,20 +73,23 @@ pub async fn update<T: Record>(tx: &mut Tx, record: &T) -> Result<()> {
 
 pub async fn insert_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    write(tx, statements(first)?.insert, to_json(records)?, T::IN_CATALOG).boxed().await
+    write(tx, statements(first)?.insert, to_json(records)?, T::IN_CATALOG).boxed().await.map(drop)
 }
 
 pub async fn update_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    write(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).boxed().await
+    for (id, row) in write(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).boxed().await? {
+        tx.originals.keep(T::TABLE, id, row);
+    }
+    Ok(())
 }
 
-async fn write(tx: &mut Tx, statement: Arc<str>, rows: String, in_catalog: bool) -> Result<()> {
+/// Returns the rows that were replaced, if the statement gives them.
+async fn write(tx: &mut Tx, statement: Arc<str>, rows: String, in_catalog: bool) -> Result<Vec<(Id, String)>> {
     if in_catalog {
         super::catalog::mark_changed(tx).await?;
     }
-    sqlx::query(AssertSqlSafe(statement)).bind(tx.tenant.id).bind(rows).execute(tx.connection().await?).await?;
-    Ok(())
+    Ok(sqlx::query_as(AssertSqlSafe(statement)).bind(tx.tenant.id).bind(rows).fetch_all(tx.connection().await?).await?)
 }
 
 pub(super) fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
@@ -122,11 +126,17 @@ impl Statements {
         let (columns, values) = (list(""), list("new."));
         let rows = format!("json_populate_recordset(NULL::{table}, $2::json) new");
         // The planner cannot count the rows in JSON. Listing their ids makes it use the primary key whatever it guesses.
-        let update = format!(
-            "WITH new AS MATERIALIZED (SELECT * FROM {rows}) UPDATE {table} old SET ({columns}) = \
-             (SELECT {values} FROM new WHERE new.id = old.id) \
-             WHERE old.organization_id = $1 AND old.id = ANY(ARRAY(SELECT id FROM new))"
+        let mut update = format!(
+            "WITH new AS MATERIALIZED (SELECT * FROM {rows}) UPDATE {table} target SET ({columns}) = \
+             (SELECT {values} FROM new WHERE new.id = target.id) \
+             WHERE target.organization_id = $1 AND target.id = ANY(ARRAY(SELECT id FROM new))"
         );
+        if Originals::are_kept_of(table) {
+            // A subquery still sees the table as it was when the statement began.
+            update += &format!(
+                " RETURNING target.id, (SELECT row_to_json(t)::text FROM {table} t WHERE t.organization_id = $1 AND t.id = target.id)"
+            );
+        }
         let insert = format!("INSERT INTO {table} (organization_id, {columns}) SELECT $1, {values} FROM {rows}");
         Ok(Self { insert: insert.into(), update: update.into() })
     }

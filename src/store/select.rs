@@ -45,8 +45,7 @@ impl<T: Record> Select<T> {
 
     /// A filter such as `name ILIKE $?` for a part of a text. `%` and `_` in the term are literal.
     pub fn search(self, condition: &'static str, term: Option<&str>) -> Self {
-        let escape = |term: &str| term.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
-        self.maybe(condition, term.map(|term| format!("%{}%", escape(term))))
+        self.maybe(condition, term.map(|term| format!("%{}%", literally(term))))
     }
 
     /// Keeps the rows of the customer with this external id, if one is given. A deleted customer has none.
@@ -123,6 +122,11 @@ impl<T: Record> Select<T> {
         self.query.source += &format!("{joint}({})", condition.replace("$?", &placeholder));
         self
     }
+}
+
+/// A `LIKE` pattern that matches just this text.
+pub(super) fn literally(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_")
 }
 
 fn parse<T: Record>(rows: Vec<String>) -> Result<Vec<T>> {

@@ -9,8 +9,9 @@ use sqlx::{PgConnection, Postgres, Transaction};
 
 use super::Db;
 use super::catalog::CatalogState;
+use super::originals::Originals;
 use crate::domain::Id;
-use crate::domain::announcement::{Announcement, Topic};
+use crate::domain::announcement::{Announcement, Snapshot, Topic};
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result};
 use crate::domain::link::Links;
@@ -22,8 +23,11 @@ pub struct Tx {
     pub tenant: Tenant,
     /// The tenant's time, read once. Background work sets it to the instant at which that work fell due.
     pub now: Instant,
+    /// It is the transaction of an API request, not of background work.
+    pub is_request: bool,
     pub(super) db: Db,
     pub(super) catalog: CatalogState,
+    pub(super) originals: Originals,
     writes: bool,
     connection: Option<Connection>,
     announcements: Vec<Announcement>,
@@ -41,8 +45,21 @@ impl Tx {
 
     /// For work that only reads, and so needs no `BEGIN`.
     pub fn reading(db: &Db, tenant: Tenant, now: Instant) -> Self {
-        let (catalog, announcements) = (CatalogState::default(), Vec::new());
-        Self { tenant, now, db: db.clone(), catalog, writes: false, connection: None, announcements }
+        Self {
+            tenant,
+            now,
+            is_request: false,
+            db: db.clone(),
+            catalog: CatalogState::default(),
+            originals: Originals::default(),
+            writes: false,
+            connection: None,
+            announcements: Vec::new(),
+        }
+    }
+
+    pub fn holds_connection(&self) -> bool {
+        self.connection.is_some()
     }
 
     /// The tenant's catalog, with this transaction's own changes.
@@ -64,7 +81,19 @@ impl Tx {
     }
 
     pub fn announce_with(&mut self, topic: Topic, subject_id: Id, details: Map<String, Value>) {
-        self.announcements.push(Announcement { topic, subject_id, details });
+        self.announcements.push(Announcement { topic, subject_id, details, at: self.now, snapshot: None });
+    }
+
+    pub fn has_announced(&self, subject_id: Id) -> bool {
+        self.announcements.iter().any(|announcement| announcement.subject_id == subject_id)
+    }
+
+    /// Has what was announced of a subject so far show it like this, which saves loading it again.
+    pub fn show_as(&mut self, subject_id: Id, snapshot: impl Into<Snapshot>) {
+        let snapshot = snapshot.into();
+        for announcement in self.announcements.iter_mut().filter(|announcement| announcement.subject_id == subject_id) {
+            announcement.snapshot.get_or_insert_with(|| snapshot.clone());
+        }
     }
 
     pub fn take_announcements(&mut self) -> Vec<Announcement> {
@@ -76,7 +105,7 @@ impl Tx {
         if let Some(Connection::Transaction(transaction)) = self.connection.take() {
             transaction.commit().await?;
         }
-        self.catalog = CatalogState::default();
+        (self.catalog, self.originals) = Default::default();
         Ok(())
     }
 

@@ -95,19 +95,29 @@ impl InvoiceView {
     }
 
     pub async fn full(tx: &mut Tx, statement: &Statement) -> Result<Self> {
-        let (catalog, invoice) = (tx.catalog().await?, &statement.invoice);
-        let customer: Customer = store::get(tx, invoice.customer_id).await?;
-        let mut contracts = store::subscriptions::of_bills(tx, &statement.bills).await?;
+        let customer: Customer = store::get(tx, statement.invoice.customer_id).await?;
+        let contracts = store::subscriptions::of_bills(tx, &statement.bills).await?;
+        Self::of_parties(tx, statement, &customer, contracts).await
+    }
+
+    /// As [`Self::full`], where the customer and the billed subscriptions are at hand.
+    pub async fn of_parties(
+        tx: &mut Tx,
+        statement: &Statement,
+        customer: &Customer,
+        mut contracts: Vec<Contract>,
+    ) -> Result<Self> {
+        let catalog = tx.catalog().await?;
         contracts.sort_by_cached_key(Contract::display_name);
         let period = |contract: &Contract| {
             let bill = statement.bills.iter().find(|bill| bill.subscription_id == contract.subscription.id)?;
             Some(BillingPeriodView::new(bill, contract))
         };
         Ok(Self {
-            file_url: file_url(invoice, &tx.links().await?),
+            file_url: file_url(&statement.invoice, &tx.links().await?),
             billing_periods: Some(contracts.iter().filter_map(period).collect()),
-            subscriptions: Some(SubscriptionView::of_customer(tx, &customer, &contracts).await?),
-            ..Self::with_lines(statement, &customer, &contracts, &catalog, true)?
+            subscriptions: Some(SubscriptionView::of_customer(tx, customer, &contracts).await?),
+            ..Self::with_lines(statement, customer, &contracts, &catalog, true)?
         })
     }
 

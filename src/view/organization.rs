@@ -32,6 +32,7 @@ pub struct OrganizationView {
 impl OrganizationView {
     pub fn new(catalog: &Catalog) -> Self {
         let organization = &catalog.organization;
+        let webhook_urls: Vec<_> = catalog.webhook_endpoints.iter().map(|endpoint| endpoint.url.clone()).collect();
         Self {
             lago_id: organization.id,
             name: organization.name.clone(),
@@ -39,8 +40,8 @@ impl OrganizationView {
             issuer: IssuerView::new(&organization.issuer),
             document_numbering: organization.issuer.document_numbering.into(),
             billing_configuration: IssuerBillingView::new(&organization.issuer),
-            webhook_url: String::new(),
-            webhook_urls: Vec::new(),
+            webhook_url: webhook_urls.first().cloned().unwrap_or_default(),
+            webhook_urls,
             events_store: "postgres",
             taxes: None,
             created_at: Seconds(organization.created_at),

@@ -1,10 +1,12 @@
 //! What every route shares: authentication, the transaction, parameters, envelopes and errors.
 
+mod api_log;
 pub mod auth;
 mod body;
 pub mod connection;
 mod envelope;
 pub mod error;
+mod idempotency;
 pub mod openapi;
 mod params;
 pub mod rate_limit;

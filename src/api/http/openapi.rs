@@ -48,7 +48,7 @@ pub fn complete(mut description: OpenApi) -> OpenApi {
         for (method, operation) in METHODS.iter().zip([get, post, put, patch, delete]) {
             if let Some(operation) = operation {
                 name(operation, method, path);
-                add_parameters(operation, path);
+                add_parameters(operation, method, path);
                 add_responses(operation);
             }
         }
@@ -68,7 +68,7 @@ fn name(operation: &mut Operation, method: &Method, path: &str) {
     operation.security = key.map(|key| vec![SecurityRequirement::new(key, [""; 0])]);
 }
 
-fn add_parameters(operation: &mut Operation, path: &str) {
+fn add_parameters(operation: &mut Operation, method: &Method, path: &str) {
     let in_path = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
     let mut parameters: Vec<_> = in_path.map(|name| parameter(name, ParameterIn::Path, String::schema())).collect();
     for declared in operation.parameters.take().unwrap_or_default() {
@@ -83,6 +83,9 @@ fn add_parameters(operation: &mut Operation, path: &str) {
     }
     if answers_with_a_page(operation) {
         parameters.extend(["page", "per_page"].map(|name| parameter(name, ParameterIn::Query, i64::schema())));
+    }
+    if !method.is_safe() && path.starts_with("/api/v1/") {
+        parameters.push(parameter(super::idempotency::KEY, ParameterIn::Header, String::schema()));
     }
     operation.parameters = (!parameters.is_empty()).then(|| parameters.into_iter().map(RefOr::T).collect());
 }

@@ -39,7 +39,7 @@ async fn all_params(request: Request) -> Result<Value> {
     input::limits::check(&params).map(|()| params.into())
 }
 
-fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
+pub(super) fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
     let body = body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body).trim_ascii();
     if body.is_empty() {
         return Ok(Map::new());
@@ -55,7 +55,7 @@ fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {
 }
 
 /// Reads `a=1`, `list[]=1`, `map[key]=1` and `map[key][]=1`. Of a repeated plain key, the last value stands.
-fn parse_query(query: &str) -> Map<String, Value> {
+pub(super) fn parse_query(query: &str) -> Map<String, Value> {
     let mut params = Map::new();
     for (name, value) in form_urlencoded::parse(query.as_bytes()) {
         let value = Value::from(value);

@@ -8,14 +8,18 @@ use axum::middleware::Next;
 use axum::response::Response;
 use tracing::Instrument;
 
-use crate::domain::Id;
+use crate::domain::new_id;
 
-const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
-pub async fn log_request(request: Request, next: Next) -> Response {
-    let id = caller_id(&request).unwrap_or_else(|| Id::new_v4().to_string());
+pub async fn log_request(mut request: Request, next: Next) -> Response {
+    let id = caller_id(&request).unwrap_or_else(|| new_id().to_string());
     let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
     let span = tracing::info_span!("request", id);
+    let header = HeaderValue::try_from(id).ok();
+    if let Some(header) = &header {
+        request.headers_mut().insert(REQUEST_ID, header.clone());
+    }
     let mut response = next.run(request).instrument(span.clone()).await;
 
     // The query is left out: it may hold a signed token.
@@ -25,8 +29,8 @@ pub async fn log_request(request: Request, next: Next) -> Response {
     } else {
         tracing::info!(parent: &span, %method, path, status, millis, "answered");
     }
-    if let Ok(id) = HeaderValue::try_from(id) {
-        response.headers_mut().insert(REQUEST_ID, id);
+    if let Some(header) = header {
+        response.headers_mut().insert(REQUEST_ID, header);
     }
     response
 }

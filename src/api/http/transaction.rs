@@ -1,5 +1,5 @@
 //! Makes each request under `/api/v1` one transaction of its tenant: committed if the answer is a success,
-//! rolled back if not, and run again if it lost a race.
+//! rolled back if not, and run again if it lost a race. With an idempotency key, the answer commits too.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
@@ -12,9 +12,11 @@ use axum::response::{IntoResponse, Response};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use super::error::LostRace;
-use super::{auth, params};
+use super::{api_log, auth, idempotency, params};
 use crate::domain::error::{Error, Result};
+use crate::domain::idempotency::KeyedRequest;
 use crate::domain::tenant::Tenant;
+use crate::service::idempotency::{Turn, take_turn};
 use crate::service::{self, App};
 use crate::store::Tx;
 
@@ -23,25 +25,61 @@ const ATTEMPTS: usize = 4;
 pub async fn wrap(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
     let (parts, body) = request.into_parts();
     let tenant = auth::tenant(&app, &parts.headers).await?;
-    let body = params::read_body(body).await?;
-    for _ in 1..ATTEMPTS {
-        let response = attempt(&app, tenant, parts.clone(), body.clone(), next.clone()).await;
-        if response.extensions().get::<LostRace>().is_none() {
-            return Ok(response);
-        }
+    let call = Call { app, tenant, parts, body: params::read_body(body).await?, next };
+    let response = call.answer().await.into_response();
+    match api_log::covers(&call.parts) {
+        true => api_log::record(&call.app, tenant, call.parts, &call.body, response).await,
+        false => Ok(response),
     }
-    Ok(attempt(&app, tenant, parts, body, next).await)
 }
 
-async fn attempt(app: &App, tenant: Tenant, mut parts: Parts, body: Bytes, next: Next) -> Response {
-    let tx = Arc::new(Mutex::new(if parts.method.is_safe() { app.reading(tenant) } else { app.writing(tenant) }));
-    parts.extensions.insert(tx.clone());
-    let response = next.run(Request::from_parts(parts, Body::from(body))).await;
-    if !response.status().is_success() {
-        return response;
+/// A request that has been read whole, so that it can be run more than once.
+struct Call {
+    app: App,
+    tenant: Tenant,
+    parts: Parts,
+    body: Bytes,
+    next: Next,
+}
+
+impl Call {
+    async fn answer(&self) -> Result<Response> {
+        let keyed = idempotency::keyed(&self.parts, &self.body)?;
+        for _ in 1..ATTEMPTS {
+            let response = self.attempt(keyed.as_ref()).await.into_response();
+            if response.extensions().get::<LostRace>().is_none() {
+                return Ok(response);
+            }
+        }
+        self.attempt(keyed.as_ref()).await
     }
-    let committed = service::commit(&mut *tx.lock().await).await;
-    committed.map_or_else(IntoResponse::into_response, |()| response)
+
+    async fn attempt(&self, keyed: Option<&KeyedRequest>) -> Result<Response> {
+        let (tx, _permit) = match keyed {
+            None if self.parts.method.is_safe() => (self.app.reading(self.tenant), None),
+            None => (self.app.writing(self.tenant), None),
+            Some(request) => match take_turn(&self.app, self.tenant, request).await? {
+                Turn::First(tx, permit) => (*tx, Some(permit)),
+                Turn::Repeat(answer) => return idempotency::replay(answer),
+            },
+        };
+        self.run(tx, keyed).await
+    }
+
+    async fn run(&self, mut tx: Tx, keyed: Option<&KeyedRequest>) -> Result<Response> {
+        tx.is_request = true;
+        let (tx, mut parts) = (Arc::new(Mutex::new(tx)), self.parts.clone());
+        parts.extensions.insert(tx.clone());
+        let mut response = self.next.clone().run(Request::from_parts(parts, Body::from(self.body.clone()))).await;
+        if response.status().is_success() {
+            let mut tx = tx.lock().await;
+            if let Some(request) = keyed {
+                response = idempotency::keep(&mut tx, request, response).await?;
+            }
+            service::commit(&mut tx).await?;
+        }
+        Ok(response)
+    }
 }
 
 /// A handler's hold on the request's transaction.

@@ -10,6 +10,7 @@ use crate::domain::customer::Customer;
 use crate::domain::subscription::{Contract, SubscriptionFilter, SubscriptionInput};
 use crate::service::subscriptions;
 use crate::store;
+use crate::view::subject;
 use crate::view::subscription::SubscriptionView;
 
 pub fn routes() -> Routes {
@@ -67,8 +68,13 @@ struct TerminationQuery {
     on_termination_credit_note: Text,
 }
 
+/// The view serves the request's announcements too.
 async fn full(tx: &mut RequestTx, (customer, contract): (Customer, Contract)) -> Result<SubscriptionView> {
-    SubscriptionView::full(tx, &customer, &contract).await
+    let (view, catalog) = (SubscriptionView::full(tx, &customer, &contract).await?, tx.catalog().await?);
+    if tx.has_announced(contract.subscription.id) {
+        tx.show_as(contract.subscription.id, subject::subscription(&view, &customer, &contract, &catalog)?);
+    }
+    Ok(view)
 }
 
 /// Assign a plan to a customer: subscribe, upgrade or downgrade.

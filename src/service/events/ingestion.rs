@@ -6,16 +6,14 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use crate::clock;
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result, ensure};
 use crate::domain::event::{Event, EventInput, FaultReport, Refusal};
-use crate::domain::tenant::Tenant;
 use crate::domain::time::Instant;
 use crate::service::App;
-use crate::store;
 use crate::store::catalog::Versioned;
 use crate::store::events::{Outcome, Submission};
+use crate::store::{self, Tx};
 
 /// On real time, workers wait this long before they act on new events, so that they act on many at once.
 pub(super) const NOTICE_DELAY: TimeDelta = TimeDelta::seconds(1);
@@ -26,8 +24,8 @@ const ATTEMPTS: usize = 5;
 /// Why events were refused, by their positions.
 type Refusals = BTreeMap<usize, Refusal>;
 
-pub async fn ingest(app: &App, tenant: Tenant, input: EventInput) -> Result<Event> {
-    let outcome = match store_all(app, tenant, &[input]).await? {
+pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<Event> {
+    let outcome = match store_all(app, tx, &[input]).await? {
         Ok(mut events) => events.pop().map(Ok),
         Err(refusals) => refusals.into_values().next().map(|refusal| Err(refusal.into())),
     };
@@ -35,9 +33,9 @@ pub async fn ingest(app: &App, tenant: Tenant, input: EventInput) -> Result<Even
 }
 
 /// Stores all the events or none.
-pub async fn ingest_batch(app: &App, tenant: Tenant, inputs: &[EventInput]) -> Result<Vec<Event>> {
+pub async fn ingest_batch(app: &App, tx: &mut Tx, inputs: &[EventInput]) -> Result<Vec<Event>> {
     check_batch_size(app, inputs)?;
-    store_all(app, tenant, inputs).await?.map_err(Refusal::of_batch)
+    store_all(app, tx, inputs).await?.map_err(Refusal::of_batch)
 }
 
 pub fn check_batch_size(app: &App, inputs: &[EventInput]) -> Result<()> {
@@ -45,8 +43,8 @@ pub fn check_batch_size(app: &App, inputs: &[EventInput]) -> Result<()> {
     ensure(inputs.len() <= usize::from(app.settings.max_batch_events), "events", "too_many_events")
 }
 
-async fn store_all(app: &App, tenant: Tenant, inputs: &[EventInput]) -> Result<Result<Vec<Event>, Refusals>> {
-    let now = tenant.now(clock::now());
+async fn store_all(app: &App, tx: &mut Tx, inputs: &[EventInput]) -> Result<Result<Vec<Event>, Refusals>> {
+    let (tenant, now) = (tx.tenant, tx.now);
     let mut remembered = store::catalog::last_seen(&app.db, tenant);
     for _ in 0..ATTEMPTS {
         let may_be_stale = remembered.is_some();
@@ -70,7 +68,7 @@ async fn store_all(app: &App, tenant: Tenant, inputs: &[EventInput]) -> Result<R
             catalog_version: version,
             notice_at: if tenant.is_sandbox() { now } else { now + NOTICE_DELAY },
         };
-        match store::events::submit(&app.db, tenant.id, submission).await? {
+        match store::events::submit(tx, submission).await? {
             Outcome::Stored => return Ok(Ok(Arc::unwrap_or_clone(events))),
             Outcome::Duplicates(positions) => return Ok(Err(duplicates(positions))),
             Outcome::StaleCatalog => {}

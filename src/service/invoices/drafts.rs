@@ -68,6 +68,7 @@ pub async fn delete(tx: &mut Tx, id: Id) -> Result<Statement> {
     store::credit_notes::take_drafts(tx, id).await?;
     store::invoices::delete_lines(tx, id).await?;
     tx.announce(Topic::InvoiceDeleted, id);
+    tx.show_as(id, &statement);
     Ok(statement)
 }
 

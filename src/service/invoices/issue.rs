@@ -25,6 +25,7 @@ pub async fn issue(tx: &mut Tx, customer: &Customer, statement: &mut Statement) 
         _ => {}
     }
     touch(tx, customer, invoice).await?;
+    tx.show_as(statement.invoice.id, &*statement);
     store::invoices::insert(tx, statement).await
 }
 

@@ -92,6 +92,14 @@ impl Writer {
         Ok(duplicates.into_iter().map(outcome_of).collect())
     }
 
+    pub async fn write_within(&self, tx: &mut Tx, submission: Submission) -> Result<Outcome> {
+        let connection = tx.connection().await?;
+        match self.duplicates(connection, std::slice::from_ref(&submission)).await?.pop() {
+            Some(taken) if !taken.is_empty() => Ok(Outcome::Duplicates(taken)),
+            _ => self.insert(connection, &[&submission]).await,
+        }
+    }
+
     async fn insert(&self, connection: &mut PgConnection, submissions: &[&Submission]) -> Result<Outcome> {
         let Some(last) = submissions.last() else { return Ok(Outcome::Stored) };
         let events: Vec<&Event> = submissions.iter().flat_map(|submission| submission.events.iter()).collect();

@@ -8,7 +8,7 @@ use tokio::sync::{Semaphore, oneshot};
 use super::insert::{self, Submission};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
-use crate::store::Db;
+use crate::store::{Db, Tx};
 
 /// A commit takes no more requests once it has this many events.
 const EVENTS_PER_COMMIT: usize = 1000;
@@ -93,8 +93,12 @@ impl Queues {
 }
 
 /// Stores all of a request's events or none, and returns once that is durable.
-/// The caller must not hold a connection, or the writers could be left without one.
-pub async fn submit(db: &Db, tenant_id: Id, submission: Submission) -> Result<Outcome> {
+/// A transaction that has begun, as it has for an idempotency key, takes the events itself and commits them later.
+pub async fn submit(tx: &mut Tx, submission: Submission) -> Result<Outcome> {
+    if tx.holds_connection() {
+        return insert::Writer::new(tx.tenant.id).write_within(tx, submission).await;
+    }
+    let (db, tenant_id) = (&tx.db, tx.tenant.id);
     let (reply, outcome) = oneshot::channel();
     if db.events.push(tenant_id, submission, reply)? {
         tokio::spawn(write_until_idle(db.clone(), tenant_id));
