@@ -38,9 +38,13 @@ CREATE TABLE jobs (
     failures        integer NOT NULL DEFAULT 0,
     -- On the real clock.
     retry_at        timestamptz,
+    -- Set on the jobs that call a payment provider, which have workers of their own.
+    owner_id        uuid GENERATED ALWAYS AS ((job->'call'->>'owner_id')::uuid) STORED,
     PRIMARY KEY (organization_id, id)
 );
-CREATE INDEX jobs_due ON jobs (organization_id, due_at, id);
+CREATE INDEX jobs_due ON jobs (organization_id, due_at, id) WHERE owner_id IS NULL;
+CREATE INDEX jobs_calls_due ON jobs (organization_id, due_at, id) WHERE owner_id IS NOT NULL;
+CREATE INDEX jobs_of_owner ON jobs (organization_id, owner_id) WHERE owner_id IS NOT NULL;
 
 -- The one table without a tenant: signing keys that all processes of an installation share.
 CREATE TABLE secrets (

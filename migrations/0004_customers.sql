@@ -31,6 +31,7 @@ CREATE TABLE customers (
     tax_ids                      uuid[] NOT NULL,
     custom_sections              jsonb NOT NULL,
     metadata                     jsonb NOT NULL,
+    provider                     jsonb,
     created_at                   timestamptz NOT NULL,
     updated_at                   timestamptz NOT NULL,
     deleted_at                   timestamptz,

@@ -25,6 +25,7 @@ CREATE TABLE subscriptions (
     progressive_billing_disabled boolean NOT NULL,
     usage_thresholds             json NOT NULL,
     payment_method               json NOT NULL,
+    activation_rule              json,
     custom_sections              json NOT NULL,
     entitlement_overrides        json NOT NULL,
     overrides_digest             text,

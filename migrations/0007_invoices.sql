@@ -170,20 +170,3 @@ CREATE TABLE credit_notes (
 );
 CREATE INDEX credit_notes_customer ON credit_notes (organization_id, customer_id);
 CREATE INDEX credit_notes_listed ON credit_notes (organization_id, created_at, id);
-
-CREATE TABLE payments (
-    organization_id uuid NOT NULL,
-    id              uuid NOT NULL,
-    customer_id     uuid NOT NULL,
-    invoice_id      uuid NOT NULL,
-    currency        text NOT NULL,
-    amount_cents    bigint NOT NULL CHECK (amount_cents >= 0),
-    reference       text,
-    created_at      timestamptz NOT NULL,
-    PRIMARY KEY (organization_id, id),
-    FOREIGN KEY (organization_id, customer_id) REFERENCES customers,
-    FOREIGN KEY (organization_id, invoice_id) REFERENCES invoices
-);
-CREATE INDEX payments_invoice ON payments (organization_id, invoice_id);
-CREATE INDEX payments_customer ON payments (organization_id, customer_id);
-CREATE INDEX payments_listed ON payments (organization_id, created_at, id);

@@ -11,6 +11,8 @@ mod portal;
 pub mod postgres;
 pub mod service;
 pub mod store;
+pub mod stripe;
+pub mod vault;
 pub mod view;
 mod wording;
 mod worker;

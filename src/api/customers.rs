@@ -2,6 +2,7 @@
 
 use super::http::prelude::*;
 use crate::domain::customer::{Customer, CustomerInput, CustomerQuery};
+use crate::service::collection::accounts;
 use crate::service::customers;
 use crate::store;
 use crate::view::customer::CustomerView;
@@ -21,8 +22,12 @@ async fn answer(tx: &mut RequestTx, customer: &Customer) -> Result<CustomerAnswe
 /// Create a customer, or update the one with this external id.
 #[utoipa::path(post, path = "/customers", request_body = CustomerRequest,
     responses((status = 200, body = CustomerAnswer)))]
-async fn upsert(mut tx: RequestTx, Params(request): Params<CustomerRequest>) -> Result<CustomerAnswer> {
-    let customer = customers::upsert(&mut tx, request.root()?).await?;
+async fn upsert(
+    State(app): State<App>,
+    mut tx: RequestTx,
+    Params(request): Params<CustomerRequest>,
+) -> Result<CustomerAnswer> {
+    let customer = accounts::upsert(&app, &mut tx, request.root()?).await?;
     answer(&mut tx, &customer).await
 }
 

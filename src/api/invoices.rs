@@ -3,6 +3,7 @@
 use super::http::prelude::*;
 use crate::domain::input::Raw;
 use crate::domain::invoice::{Invoice, InvoiceFilter, ListFilter, OneOffInput, Statement};
+use crate::domain::payment_method::PaymentChoiceInput;
 use crate::service::billing::{self, PreviewInput};
 use crate::service::invoices::{self, InvoiceUpdate, VoidInput};
 use crate::store;
@@ -172,8 +173,19 @@ async fn retry(mut tx: RequestTx, Path(id): Path<String>) -> Result<InvoiceAnswe
     store::invoices::visible(&mut tx, parse_id(&id)).await.and(Err(Error::NotAllowed("invalid_status")))
 }
 
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default)]
+struct RetryPaymentRequest {
+    /// For this attempt, in place of the usual method.
+    payment_method: Object<PaymentChoiceInput>,
+}
+
 /// Try again to collect an invoice.
-#[utoipa::path(post, path = "/invoices/{lago_id}/retry_payment", responses((status = 200)))]
-async fn retry_payment(mut tx: RequestTx, Path(id): Path<String>) -> Result<()> {
-    invoices::retry_payment(&mut tx, parse_id(&id)).await
+#[utoipa::path(post, path = "/invoices/{lago_id}/retry_payment", request_body = RetryPaymentRequest, responses((status = 200)))]
+async fn retry_payment(
+    mut tx: RequestTx,
+    Path(id): Path<String>,
+    Params(request): Params<RetryPaymentRequest>,
+) -> Result<()> {
+    invoices::retry_payment(&mut tx, parse_id(&id), request.payment_method.get()).await
 }

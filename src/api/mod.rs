@@ -20,6 +20,11 @@ mod logs;
 mod metadata;
 mod metrics;
 mod organizations;
+mod payment_methods;
+mod payment_providers;
+mod payment_receipts;
+mod payment_requests;
+mod payment_urls;
 mod payments;
 mod plan_entitlements;
 mod plans;
@@ -69,6 +74,11 @@ fn tenant_routes() -> Routes {
         fees::routes(),
         invoices::routes(),
         lifetime_usage::routes(),
+        payment_methods::routes(),
+        payment_providers::routes(),
+        payment_receipts::routes(),
+        payment_requests::routes(),
+        payment_urls::routes(),
         payments::routes(),
         taxes::routes(),
         test_clock::routes(),
@@ -81,7 +91,8 @@ fn tenant_routes() -> Routes {
 
 fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenApi) {
     let all = Routes::new().nest("/api/v1", tenant_routes).nest("/admin/v1", admin_routes).merge(health::routes());
-    let (router, description) = all.merge(documents::public_routes()).merge(portal::public_routes()).split_for_parts();
+    let all = all.merge(documents::public_routes()).merge(portal::public_routes());
+    let (router, description) = all.merge(payment_providers::inbound_routes()).split_for_parts();
     (router, http::openapi::complete(description))
 }
 

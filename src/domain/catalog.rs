@@ -13,6 +13,7 @@ use super::feature::Feature;
 use super::input::List;
 use super::metric::Metric;
 use super::organization::Organization;
+use super::payment_provider::PaymentProvider;
 use super::pricing_unit::PricingUnit;
 use super::tax::Tax;
 use super::webhook::Endpoint;
@@ -28,6 +29,7 @@ pub struct Catalog {
     pub pricing_units: Registry<PricingUnit>,
     pub custom_sections: Registry<CustomSection>,
     pub webhook_endpoints: Registry<Endpoint>,
+    pub payment_providers: Registry<PaymentProvider>,
 }
 
 impl Catalog {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Id;
 use super::event::Notice;
+use super::provider_call::Call;
 use super::subscription::UnitsEdit;
 use super::time::Instant;
 
@@ -38,6 +39,8 @@ pub enum Job {
     RefreshDrafts { customer_id: Option<Id> },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.
     ApplyTerms { customer_id: Option<Id> },
+    /// Talks to a payment provider. The calls of one owner make their first attempts in order.
+    Call { owner_id: Id, call: Call },
     /// Ends everything that a deleted customer had.
     CloseCustomer { customer_id: Id },
 }

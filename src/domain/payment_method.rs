@@ -4,8 +4,32 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::Id;
 use super::input::Text;
 use super::named::{Named, named};
+use super::time::Instant;
+
+/// A card or the like, which the provider keeps. Which one is the default is noted on the customer.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PaymentMethod {
+    pub id: Id,
+    pub customer_id: Id,
+    pub provider_id: Id,
+    pub provider_method_id: String,
+    pub created_at: Instant,
+    pub deleted_at: Option<Instant>,
+}
+
+/// What a customer has to pay with, as far as a request's choice is concerned.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Means {
+    pub has_provider: bool,
+    pub has_default: bool,
+    /// Whether the id that the request names is a method of the organization.
+    pub method_exists: bool,
+    /// Whether it is one of this customer.
+    pub owns_method: bool,
+}
 
 /// The choice made on a subscription, a wallet or a one-off invoice.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -53,6 +77,12 @@ impl PaymentChoiceInput {
 }
 
 impl PaymentChoice {
+    /// With the customer's default method spelled out, so that two choices can be compared.
+    pub fn effective(self, default_id: Option<Id>) -> Self {
+        let id = self.payment_method_id.or(default_id).filter(|_| self.payment_method_type == Collection::Provider);
+        Self { payment_method_id: id, ..self }
+    }
+
     /// Takes over the keys that a valid input has.
     pub fn apply(&mut self, input: &PaymentChoiceInput) {
         if let Some(collection) = input.collection() {
@@ -62,5 +92,13 @@ impl PaymentChoice {
             self.payment_method_id =
                 input.payment_method_id.id().filter(|_| self.payment_method_type == Collection::Provider);
         }
+    }
+}
+
+impl From<&PaymentChoiceInput> for PaymentChoice {
+    fn from(input: &PaymentChoiceInput) -> Self {
+        let mut choice = Self::default();
+        choice.apply(input);
+        choice
     }
 }

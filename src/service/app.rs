@@ -87,6 +87,14 @@ pub struct Settings {
     #[arg(long, env = "BILLHOOK_API_LOG_RETENTION_DAYS", global = true, value_name = "DAYS", default_value_t = 30,
           value_parser = value_parser!(u16).range(1..))]
     pub api_log_retention_days: u16,
+
+    /// Encrypts payment providers' secrets: 32 random characters or more. With the private Postgres, the default is
+    /// a key in the data directory
+    #[arg(long, env = "BILLHOOK_ENCRYPTION_KEY", hide_env_values = true, global = true, value_name = "KEY")]
+    pub encryption_key: Option<String>,
+
+    #[command(flatten)]
+    pub stripe: crate::stripe::Endpoint,
 }
 
 impl Settings {

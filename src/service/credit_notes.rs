@@ -1,5 +1,6 @@
 //! Credit notes: those that clients ask for, those that billing makes, and their use on later invoices.
 
+use super::collection::refunds;
 use super::{agenda, customers, invoices};
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
@@ -116,7 +117,8 @@ async fn record(tx: &mut Tx, note: &CreditNote) -> Result<()> {
     if !note.is_draft {
         tx.announce(Topic::CreditNoteCreated, note.id);
     }
-    store::insert(tx, note).await
+    store::insert(tx, note).await?;
+    refunds::start(tx, note).await
 }
 
 async fn apply_offset(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice, note: &CreditNote) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Customers.
 
 use super::agenda;
+use super::collection::accounts;
 use crate::domain::announcement::Topic;
 use crate::domain::currency::Currency;
 use crate::domain::customer::{Customer, CustomerInput};
@@ -9,10 +10,14 @@ use crate::domain::job::Job;
 use crate::domain::place::Timezone;
 use crate::store::{self, Tx};
 
-pub async fn upsert(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
+/// Also says whether the customer has kept an account that it had at its payment provider.
+pub async fn upsert(tx: &mut Tx, input: CustomerInput) -> Result<(Customer, bool)> {
     match agenda::lock(tx, input.external_id.as_str().unwrap_or_default()).await? {
-        Some(customer) => update(tx, customer, input).await,
-        None => create(tx, input).await,
+        Some(old) => {
+            let customer = update(tx, &old, input).await?;
+            accounts::follow_link(tx, &old, &customer).await.map(|has_kept| (customer, has_kept))
+        }
+        None => Ok((create(tx, input).await?, false)),
     }
 }
 
@@ -25,7 +30,7 @@ async fn create(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
     Ok(customer)
 }
 
-async fn update(tx: &mut Tx, old: Customer, input: CustomerInput) -> Result<Customer> {
+async fn update(tx: &mut Tx, old: &Customer, input: CustomerInput) -> Result<Customer> {
     let catalog = tx.catalog().await?;
     let in_use = store::customers::is_in_use(tx, old.id).await?;
     let customer = old.clone().edited(input, in_use, &catalog, tx.now)?;

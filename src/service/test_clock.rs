@@ -31,7 +31,7 @@ pub async fn advance(app: &App, tenant: Tenant, to: Option<&str>) -> Result<Adva
         ensure(store::tenants::advance_clock(&mut tx, now).await?, "now", "cannot_be_in_past")?;
         super::commit(&mut tx).await?;
     }
-    while work::step(app, tenant).await? {}
+    work::finish(app, tenant).await?;
     Ok(Advanced { now, failing: store::work::failing(&mut app.reading(tenant)).await? })
 }
 

@@ -1,11 +1,12 @@
 //! Does a tenant's due work, one transaction at a time. The worker and the test clock both call this.
 
 use std::panic::AssertUnwindSafe;
+use std::time::Duration;
 
 use chrono::TimeDelta;
 use futures_util::FutureExt;
 
-use super::{App, accounts, agenda, billing, fixed_units, invoices, subscriptions};
+use super::{App, accounts, agenda, billing, calls, fixed_units, invoices, subscriptions};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -22,6 +23,8 @@ const BATCH: usize = 50;
 /// A period is closed this long after its end, so that events sent in its last moment are in time.
 const SETTLING_TIME: TimeDelta = TimeDelta::seconds(5);
 
+const CALL_POLL_INTERVAL: Duration = Duration::from_millis(20);
+
 pub async fn busy_tenants(app: &App) -> Result<Vec<Tenant>> {
     store::work::busy_tenants(&app.db, horizon(None)).await
 }
@@ -33,6 +36,21 @@ fn horizon(test_clock_at: Option<Instant>) -> Horizon {
 
 /// Does the work that has been due the longest. Says whether there was any.
 pub async fn step(app: &App, tenant: Tenant) -> Result<bool> {
+    Ok(!matches!(advance(app, tenant).await?, Outcome::Idle | Outcome::AwaitsCall))
+}
+
+/// Does all of a sandbox's due work, and the first attempt of each call to a payment provider.
+pub async fn finish(app: &App, tenant: Tenant) -> Result<()> {
+    loop {
+        match advance(app, tenant).await? {
+            Outcome::Idle => return Ok(()),
+            Outcome::AwaitsCall if !calls::step(app, tenant).await? => tokio::time::sleep(CALL_POLL_INTERVAL).await,
+            _ => {}
+        }
+    }
+}
+
+async fn advance(app: &App, tenant: Tenant) -> Result<Outcome> {
     let outcome = attempt(app, tenant, BATCH).await?;
     if let Outcome::BatchFailed = outcome {
         // One at a time, the customer at fault is found and put off.
@@ -40,19 +58,25 @@ pub async fn step(app: &App, tenant: Tenant) -> Result<bool> {
             attempt(app, tenant, 1).await?;
         }
     }
-    Ok(!matches!(outcome, Outcome::Idle))
+    Ok(outcome)
 }
 
 enum Outcome {
     Idle,
+    /// A sandbox's work is done in order, and a call is next.
+    AwaitsCall,
     Handled,
     BatchFailed,
 }
 
 async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
     let (mut tx, mut horizon) = (app.writing(tenant), horizon(tenant.test_clock_at));
+    let mut idle = Outcome::Idle;
     if tenant.is_sandbox() {
         store::work::take_turn(&mut tx).await?;
+        if let Some(due_at) = store::calls::oldest_untried(&mut tx).await? {
+            (horizon.jobs, horizon.customers, idle) = (due_at, due_at, Outcome::AwaitsCall);
+        }
     }
     let job = store::work::claim_job(&mut tx, horizon).await?;
     if let Some(job) = &job {
@@ -68,7 +92,7 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
         }
         (Some(id), _) => settle::<Customer>(app, tenant, id, attend_all(tx, customers).await).await,
         (None, Some(job)) => settle::<QueuedJob>(app, tenant, job.id, run_job(app, tx, job).await).await,
-        (None, None) => Ok(Outcome::Idle),
+        (None, None) => Ok(idle),
     }
 }
 
@@ -109,12 +133,13 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
         }
         Job::RefreshDrafts { customer_id } => invoices::refresh_all(tx, customer_id).await,
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
+        Job::Call { .. } => Err(Error::internal("a call is made by `service::calls`, outside any transaction")),
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
     }
 }
 
 /// Makes a failure of a panic, which would otherwise stop the tenant's work at the same place for ever.
-async fn contained(work: impl Future<Output = Result<()>>) -> Result<()> {
+pub(super) async fn contained(work: impl Future<Output = Result<()>>) -> Result<()> {
     AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|_| Err(Error::internal("the work panicked")))
 }
 

@@ -17,6 +17,7 @@ use crate::domain::error::{Error, Result};
 use crate::domain::feature::Feature;
 use crate::domain::metric::Metric;
 use crate::domain::organization::Organization;
+use crate::domain::payment_provider::PaymentProvider;
 use crate::domain::pricing_unit::PricingUnit;
 use crate::domain::tax::Tax;
 use crate::domain::tenant::Tenant;
@@ -29,6 +30,7 @@ record!(Metric, "metrics", "billable_metric", in_catalog);
 record!(AddOn, "add_ons", "add_on", in_catalog);
 record!(Feature, "features", "feature", in_catalog);
 record!(PricingUnit, "pricing_units", "pricing_unit", in_catalog);
+record!(PaymentProvider, "payment_providers", "payment_provider", in_catalog);
 record!(CustomSection, "custom_sections", "invoice_custom_section", in_catalog);
 record!(Endpoint, "webhook_endpoints", "webhook_endpoint", in_catalog);
 
@@ -42,6 +44,7 @@ const TABLES: &[&str] = &[
     "pricing_units",
     "custom_sections",
     "webhook_endpoints",
+    "payment_providers",
 ];
 
 const CACHED_TENANTS: usize = 512;

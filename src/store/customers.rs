@@ -31,6 +31,12 @@ pub async fn lock_by_id(tx: &mut Tx, id: Id) -> Result<Customer> {
     Select::new(tx).filter("id = $?", id).locked().require(tx).await
 }
 
+/// The customers that are linked to this account of a payment provider.
+pub async fn at_provider(tx: &mut Tx, provider_id: Id, account_id: &str) -> Result<Vec<Customer>> {
+    let linked = Select::new(tx).filter("provider->>'customer_id' = $?", account_id).only("deleted_at IS NULL");
+    linked.filter("(provider->>'provider_id')::uuid = $?", provider_id).all(tx).await
+}
+
 pub async fn list(tx: &mut Tx, filter: CustomerFilter, paging: Paging) -> Result<Page<Customer>> {
     const SEARCH: &str = "name ILIKE $? OR firstname ILIKE $? OR lastname ILIKE $? OR legal_name ILIKE $? \
                           OR external_id ILIKE $? OR email ILIKE $?";

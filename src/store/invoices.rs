@@ -91,6 +91,12 @@ pub async fn drafts_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
     Select::new(tx).filter("customer_id = $?", customer_id).only("status = 'draft'").all(tx).await
 }
 
+/// The finalized invoices whose payment is pending, oldest first.
+pub async fn pending_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
+    let own = Select::new(tx).filter("customer_id = $?", customer_id);
+    own.only("status = 'finalized' AND payment_status = 'pending'").all(tx).await
+}
+
 pub async fn customers_with_drafts(tx: &mut Tx) -> Result<Vec<Id>> {
     let query =
         sqlx::query_scalar("SELECT DISTINCT customer_id FROM invoices WHERE organization_id = $1 AND status = 'draft'");
@@ -127,7 +133,11 @@ pub async fn usage_bills(
 ) -> Result<Page<Bill>> {
     let customer_id = super::customers::find(tx, external_customer_id).await?.map(|customer| customer.id);
     let chain = super::subscriptions::chain(tx, external_id).await?;
-    let ids: Vec<Id> = chain.iter().filter(|link| Some(link.customer_id) == customer_id).map(|link| link.id).collect();
+    let ids: Vec<Id> = chain
+        .iter()
+        .filter(|link| Some(link.customer_id) == customer_id && link.started_at.is_some())
+        .map(|link| link.id)
+        .collect();
     Select::new(tx)
         .filter("subscription_id = ANY($?)", ids)
         .only("charges_range IS NOT NULL")

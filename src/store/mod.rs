@@ -3,6 +3,7 @@
 pub mod analytics;
 pub mod audit;
 pub mod backlog;
+pub mod calls;
 pub mod catalog;
 pub mod counters;
 pub mod credit_notes;
@@ -16,6 +17,7 @@ pub mod invoices;
 pub mod logos;
 pub mod logs;
 mod originals;
+pub mod payment_methods;
 pub mod payments;
 pub mod plans;
 mod record;

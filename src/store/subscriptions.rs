@@ -84,6 +84,13 @@ pub async fn of_bills(tx: &mut Tx, bills: &[Bill]) -> Result<Vec<Contract>> {
     with_plans(tx, bills.iter().filter_map(|bill| found.remove(&bill.subscription_id)).collect()).await
 }
 
+/// The first subscription that an invoice bills.
+pub async fn first_on(tx: &mut Tx, invoice_id: Id) -> Result<Option<Subscription>> {
+    let is_first =
+        "id = (SELECT subscription_id FROM bills WHERE organization_id = $1 AND invoice_id = $? ORDER BY id LIMIT 1)";
+    Select::new(tx).filter(is_first, invoice_id).first(tx).await
+}
+
 /// Those among these that may have thresholds: their own, their plan's or its parent's.
 pub async fn with_thresholds(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Subscription>> {
     let has_any = "json_array_length(usage_thresholds) > 0 OR EXISTS (SELECT FROM plans own

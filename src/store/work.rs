@@ -74,7 +74,7 @@ pub struct Horizon {
 /// The tenants that have work ready. `horizon` is that of a tenant on real time.
 pub async fn busy_tenants(db: &Db, horizon: Horizon) -> Result<Vec<Tenant>> {
     let sql = "SELECT organization_id, test_clock_at FROM tenants t
-               LEFT JOIN LATERAL (SELECT due_at FROM jobs WHERE organization_id = t.organization_id
+               LEFT JOIN LATERAL (SELECT due_at FROM jobs WHERE organization_id = t.organization_id AND owner_id IS NULL
                    AND due_at <= coalesce(t.test_clock_at, $1) AND (retry_at > $3) IS NOT TRUE
                    ORDER BY due_at LIMIT 1) job ON true
                LEFT JOIN LATERAL (SELECT due_at FROM customers WHERE organization_id = t.organization_id
@@ -100,7 +100,7 @@ fn ready<T: Record>(tx: &Tx, due_by: Instant, real_now: Instant) -> Select<T> {
 }
 
 pub async fn claim_job(tx: &mut Tx, horizon: Horizon) -> Result<Option<QueuedJob>> {
-    ready(tx, horizon.jobs, horizon.real).first(tx).await
+    ready(tx, horizon.jobs, horizon.real).only("owner_id IS NULL").first(tx).await
 }
 
 /// Claims, and thereby locks, up to `limit` of the customers that have been due the longest.

@@ -10,9 +10,10 @@ use super::tax::TaxView;
 use crate::domain::address::Address;
 use crate::domain::catalog::Catalog;
 use crate::domain::currency::Currency;
-use crate::domain::customer::{AccountType, Customer, CustomerMetadata, CustomerType, ZeroInvoices};
+use crate::domain::customer::{AccountType, Customer, CustomerMetadata, CustomerType, MethodType, ZeroInvoices};
 use crate::domain::error::Result;
 use crate::domain::issuer::{IssuingAdjustment, IssuingAnchor};
+use crate::domain::payment_provider::ProviderType;
 use crate::domain::place::{Locale, Timezone};
 use crate::domain::wire::Seconds;
 
@@ -68,8 +69,13 @@ struct CustomerBillingView {
     document_locale: Option<Locale>,
     subscription_invoice_issuing_date_anchor: Option<IssuingAnchor>,
     subscription_invoice_issuing_date_adjustment: Option<IssuingAdjustment>,
-    payment_provider: Option<String>,
+    payment_provider: Option<ProviderType>,
     payment_provider_code: Option<String>,
+    /// This and the field below are left out without a provider.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    provider_customer_id: Option<Option<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    provider_payment_methods: Option<Vec<MethodType>>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -124,7 +130,7 @@ impl CustomerView {
             applicable_timezone: customer.applicable_timezone(catalog)?,
             net_payment_term: customer.net_payment_term,
             finalize_zero_amount_invoice: customer.finalize_zero_amount_invoice,
-            billing_configuration: CustomerBillingView::new(customer),
+            billing_configuration: CustomerBillingView::new(customer, catalog),
             skip_invoice_custom_sections: customer.custom_sections.skip,
             metadata: customer.metadata.iter().map(CustomerMetadataView::new).collect(),
             integration_customers: Vec::new(),
@@ -138,14 +144,17 @@ impl CustomerView {
 }
 
 impl CustomerBillingView {
-    fn new(customer: &Customer) -> Self {
+    fn new(customer: &Customer, catalog: &Catalog) -> Self {
+        let (link, provider) = customer.connection(catalog).unzip();
         Self {
             invoice_grace_period: customer.invoice_grace_period,
             document_locale: customer.document_locale,
             subscription_invoice_issuing_date_anchor: customer.issuing_anchor,
             subscription_invoice_issuing_date_adjustment: customer.issuing_adjustment,
-            payment_provider: None,
-            payment_provider_code: None,
+            payment_provider: provider.map(|_| ProviderType::Stripe),
+            payment_provider_code: provider.map(|provider| provider.code.clone()),
+            provider_customer_id: link.map(|link| link.customer_id.clone()),
+            provider_payment_methods: link.map(|link| link.method_types.clone()),
         }
     }
 }

@@ -183,7 +183,7 @@ impl InvoiceView {
         })
     }
 
-    fn new(invoice: &Invoice, customer: &Customer, catalog: &Catalog) -> Result<Self> {
+    pub fn new(invoice: &Invoice, customer: &Customer, catalog: &Catalog) -> Result<Self> {
         let unless_zero = |amount: Cents| amount.is_positive().then_some(amount);
         Ok(Self {
             lago_id: Some(invoice.id),

@@ -12,6 +12,8 @@ use super::fee::FeeView;
 use super::invoice::InvoiceView;
 use super::metric::MetricView;
 use super::payment::PaymentView;
+use super::payment_receipt::PaymentReceiptView;
+use super::payment_request::PaymentRequestView;
 use super::plan::PlanView;
 use super::subscription::SubscriptionView;
 use crate::domain::Id;
@@ -70,8 +72,18 @@ pub async fn render(tx: &mut Tx, kind: Kind, wanted: Wanted<'_>) -> Result<Vec<S
             let payments = wanted.load(tx).await?;
             let views = PaymentView::all(tx, &payments).await?;
             paired(&payments, views, |payment, subject| {
-                subject.of_customer(payment.customer_id).filed_under(payment.invoice_id)
+                subject.of_customer(payment.customer_id).filed_under(payment.payable().id())
             })
+        }
+        Kind::PaymentReceipt => {
+            let receipts = wanted.load(tx).await?;
+            let views = PaymentReceiptView::all(tx, &receipts).await?;
+            paired(&receipts, views, |receipt, subject| subject.of_customer(receipt.customer_id))
+        }
+        Kind::PaymentRequest => {
+            let requests = wanted.load(tx).await?;
+            let views = PaymentRequestView::all(tx, &requests).await?;
+            paired(&requests, views, |request, subject| subject.of_customer(request.customer_id))
         }
         Kind::Invoice => {
             let found = wanted.load(tx).await?;

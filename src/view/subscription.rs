@@ -19,7 +19,9 @@ use crate::domain::money::Cents;
 use crate::domain::payment_method::PaymentChoice;
 use crate::domain::period::BillingTime;
 use crate::domain::place::Timezone;
-use crate::domain::subscription::{Contract, FinalInvoice, Origin, Status, Subscription, UnusedTime};
+use crate::domain::subscription::{
+    ActivationRule, Contract, FinalInvoice, Origin, RuleStatus, Status, Subscription, UnusedTime,
+};
 use crate::domain::time::{Instant, add_days};
 use crate::domain::wire::{Millis, Seconds};
 use crate::store::{self, Tx};
@@ -46,7 +48,7 @@ pub struct SubscriptionView {
     ending_at: Option<Seconds>,
     terminated_at: Option<Seconds>,
     canceled_at: Option<Seconds>,
-    cancellation_reason: Option<String>,
+    cancellation_reason: Option<&'static str>,
     created_at: Seconds,
     previous_plan_code: Option<String>,
     next_plan_code: Option<String>,
@@ -59,7 +61,7 @@ pub struct SubscriptionView {
     consolidate_invoice: bool,
     purchase_order_number: Option<String>,
     payment_method: PaymentChoice,
-    activation_rules: Vec<String>,
+    activation_rules: Vec<ActivationRuleView>,
     /// This and the fields below are left out of lists.
     #[serde(skip_serializing_if = "Option::is_none")]
     plan: Option<PlanView>,
@@ -69,6 +71,31 @@ pub struct SubscriptionView {
     applicable_usage_thresholds: Option<Vec<ApplicableThresholdView>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     entitlements: Option<Vec<SubscriptionEntitlementView>>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+struct ActivationRuleView {
+    lago_id: Uuid,
+    r#type: &'static str,
+    timeout_hours: u64,
+    status: RuleStatus,
+    expires_at: Option<Seconds>,
+    created_at: Seconds,
+    updated_at: Seconds,
+}
+
+impl ActivationRuleView {
+    fn new(rule: &ActivationRule) -> Self {
+        Self {
+            lago_id: rule.id,
+            r#type: "payment",
+            timeout_hours: rule.timeout_hours,
+            status: rule.status,
+            expires_at: rule.expires_at.map(Seconds),
+            created_at: Seconds(rule.created_at),
+            updated_at: Seconds(rule.updated_at),
+        }
+    }
 }
 
 /// Predecessors and successors, by id.
@@ -138,12 +165,12 @@ impl SubscriptionView {
             billing_time: subscription.billing_time,
             subscription_at: Seconds(subscription.subscription_at),
             started_at: subscription.started_at.map(Millis),
-            activated_at: subscription.started_at.map(Seconds),
+            activated_at: subscription.started_at.filter(|_| subscription.status != Status::Incomplete).map(Seconds),
             trial_ended_at: subscription.trial_ended_at.map(Seconds),
             ending_at: subscription.ending_at.map(Seconds),
             terminated_at: subscription.terminated_at.map(Seconds),
             canceled_at: subscription.canceled_at.map(Seconds),
-            cancellation_reason: None,
+            cancellation_reason: subscription.activation_rule.and_then(|rule| rule.cancellation_reason()),
             created_at: Seconds(subscription.created_at),
             previous_plan_code: previous.map(|previous| previous.plan.code.clone()),
             next_plan_code: next.map(|next| next.plan.code.clone()),
@@ -156,7 +183,7 @@ impl SubscriptionView {
             consolidate_invoice: subscription.consolidate_invoice,
             purchase_order_number: subscription.purchase_order_number.clone(),
             payment_method: subscription.payment_method,
-            activation_rules: Vec::new(),
+            activation_rules: subscription.activation_rule.iter().map(ActivationRuleView::new).collect(),
             plan: None,
             applied_invoice_custom_sections: None,
             applicable_usage_thresholds: None,

@@ -1,5 +1,6 @@
 //! The background loops. They keep nothing in memory that matters, so any number of processes can run them.
 
+mod calls;
 mod due_work;
 mod housekeeping;
 mod webhooks;
@@ -12,6 +13,7 @@ use crate::service::App;
 /// Runs until `stop`, then finishes what it has begun.
 pub async fn run(app: App, stop: CancellationToken) {
     tokio::join!(
+        calls::run(app.clone(), stop.clone()),
         due_work::run(app.clone(), stop.clone()),
         webhooks::run(app.clone(), stop.clone()),
         housekeeping::sweep(app, stop)

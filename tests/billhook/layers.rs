@@ -12,8 +12,21 @@ fn sources(directory: &Path) -> Vec<PathBuf> {
 fn no_layer_reaches_upwards() {
     let above_service = ["crate::api", "crate::worker", "crate::cli", "axum"];
     for (layer, forbidden) in [
-        ("domain", &["crate::store", "crate::view", "crate::service", "crate::clock", "sqlx", "tokio", "async "][..]),
+        (
+            "domain",
+            &[
+                "crate::store",
+                "crate::view",
+                "crate::service",
+                "crate::clock",
+                "crate::stripe",
+                "sqlx",
+                "tokio",
+                "async ",
+            ][..],
+        ),
         ("store", &["crate::view", "crate::service"]),
+        ("stripe", &["crate::store", "crate::view", "crate::service"]),
         ("view", &["crate::service", "sqlx"]),
         ("service", &["sqlx"]),
         ("worker", &["sqlx"]),

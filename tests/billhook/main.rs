@@ -15,6 +15,7 @@ mod layers;
 mod logs;
 mod metrics;
 mod openapi;
+mod payments;
 mod plans;
 mod pricing_units;
 mod readme;

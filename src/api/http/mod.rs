@@ -15,6 +15,8 @@ pub mod trace;
 pub mod traffic;
 pub mod transaction;
 
+pub use params::read_body;
+
 pub type Routes = utoipa_axum::router::OpenApiRouter<crate::service::App>;
 
 /// What a module of routes needs.

@@ -23,6 +23,7 @@ const CODED_COLLECTIONS: &[&str] = &[
     "features",
     "fixed_charges",
     "invoice_custom_sections",
+    "payment_providers",
     "plans",
     "pricing_units",
     "privileges",

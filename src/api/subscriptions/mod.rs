@@ -8,8 +8,10 @@ mod form_of_2022;
 use super::http::prelude::*;
 use crate::domain::customer::Customer;
 use crate::domain::subscription::{Contract, SubscriptionFilter, SubscriptionInput};
+use crate::service::collection::holds::{self, AuthorizationInput};
 use crate::service::subscriptions;
 use crate::store;
+use crate::stripe::Intent;
 use crate::view::subject;
 use crate::view::subscription::SubscriptionView;
 
@@ -33,12 +35,33 @@ struct AssignPlanRequest {
     subscription: Object<SubscriptionInput>,
     /// Another name for `subscription`, in the form of 2022 only.
     subscriptions: Object<SubscriptionInput>,
+    /// A hold that the customer's card must accept first. It is released at once.
     authorization: Object<AuthorizationInput>,
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default)]
-struct AuthorizationInput {}
+#[derive(Serialize, ToSchema)]
+struct AssignPlanAnswer {
+    #[serde(flatten)]
+    assigned: SubscriptionAnswer,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    authorization: Option<AuthorizationView>,
+}
+
+/// Stripe's payment intent, as it was before its release.
+#[derive(Serialize, ToSchema)]
+struct AuthorizationView {
+    id: String,
+    object: &'static str,
+    amount: i64,
+    amount_capturable: i64,
+    status: String,
+}
+
+impl From<Intent> for AuthorizationView {
+    fn from(Intent { id, amount, amount_capturable, status, .. }: Intent) -> Self {
+        Self { id, object: "payment_intent", amount, amount_capturable, status }
+    }
+}
 
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
@@ -78,21 +101,26 @@ async fn full(tx: &mut RequestTx, (customer, contract): (Customer, Contract)) ->
 }
 
 /// Assign a plan to a customer: subscribe, upgrade or downgrade.
-#[utoipa::path(post, path = "/subscriptions", request_body = AssignPlanRequest, responses((status = 200, body = SubscriptionAnswer)))]
-async fn create(mut tx: RequestTx, Params(request): Params<AssignPlanRequest>) -> Result<SubscriptionAnswer> {
-    if let Some(input) = form_of_2022::recognize(&request) {
-        return form_of_2022::create(&mut tx, input).await;
-    }
-    let input = request.subscription.required("subscription")?;
-    if request.authorization.get().is_some() {
-        let message = "Payment authorization (beta_payment_authorization) is not available for this organization";
-        return Err(Error::Refused {
-            status: 403,
-            body: serde_json::json!({"code": "feature_not_available", "message": message}),
-        });
-    }
-    let assigned = subscriptions::assign_plan(&mut tx, input).await?;
-    Ok(full(&mut tx, assigned).await?.into())
+#[utoipa::path(post, path = "/subscriptions", request_body = AssignPlanRequest, responses((status = 200, body = AssignPlanAnswer)))]
+async fn create(
+    State(app): State<App>,
+    mut tx: RequestTx,
+    Params(request): Params<AssignPlanRequest>,
+) -> Result<Json<AssignPlanAnswer>> {
+    let old_input = form_of_2022::recognize(&request);
+    let is_old = old_input.is_some();
+    let input = old_input.map_or_else(|| request.subscription.required("subscription"), Ok)?;
+    let authorization = match request.authorization.filled() {
+        Some(hold) => Some(holds::authorize(&app, &mut tx, hold, &input).await?.into()),
+        None => None,
+    };
+    let assigned = if is_old {
+        form_of_2022::create(&mut tx, input).await?
+    } else {
+        let assigned = subscriptions::assign_plan(&mut tx, input).await?;
+        full(&mut tx, assigned).await?.into()
+    };
+    Ok(Json(AssignPlanAnswer { assigned, authorization }))
 }
 
 /// List subscriptions.

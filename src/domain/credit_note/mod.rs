@@ -161,6 +161,14 @@ impl CreditNote {
         }
     }
 
+    /// Undoes [`Self::consume`], unless the note has been voided since.
+    pub fn restore(&mut self, amount: Cents) {
+        if self.credit_status != CreditStatus::Voided {
+            (self.credit_status, self.balance_amount_cents) =
+                (CreditStatus::Available, self.balance_amount_cents + amount);
+        }
+    }
+
     /// What was consumed stays, and the fees do not become creditable again.
     pub fn void(&mut self) -> Result<()> {
         if !self.balance_amount_cents.is_positive() {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::metadata::{CustomerMetadata, CustomerMetadataInput};
-use super::{Customer, ZeroInvoices};
+use super::{Customer, ProviderLinkInput, ZeroInvoices};
 use crate::domain::address::AddressInput;
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::SectionChoiceInput;
@@ -65,8 +65,8 @@ pub struct CustomerBillingInput {
     pub document_locale: Text,
     pub subscription_invoice_issuing_date_anchor: Text,
     pub subscription_invoice_issuing_date_adjustment: Text,
-    /// Must be blank: there are no payment providers.
-    pub payment_provider: Text,
+    #[serde(flatten)]
+    pub link: ProviderLinkInput,
 }
 
 impl Customer {
@@ -93,7 +93,7 @@ impl Customer {
         if let Some(entries) = entries {
             self.metadata = CustomerMetadata::replaced(&self.metadata, entries, now)?;
         }
-        self.configure_billing(billing.or_empty())?;
+        self.configure_billing(billing.or_empty(), catalog)?;
         Ok(Self { updated_at: now, ..self })
     }
 
@@ -142,7 +142,7 @@ impl Customer {
         Ok(())
     }
 
-    fn configure_billing(&mut self, input: CustomerBillingInput) -> Result<()> {
+    fn configure_billing(&mut self, input: CustomerBillingInput, catalog: &Catalog) -> Result<()> {
         let mut edit = Edit::updating();
         let anchor = input.subscription_invoice_issuing_date_anchor.blank_as_null();
         let adjustment = input.subscription_invoice_issuing_date_adjustment.blank_as_null();
@@ -150,7 +150,7 @@ impl Customer {
         edit.optional_choice("subscription_invoice_issuing_date_adjustment", adjustment, &mut self.issuing_adjustment);
         edit.optional_integer("invoice_grace_period", input.invoice_grace_period, DAYS, &mut self.invoice_grace_period);
         edit.optional_choice("document_locale", input.document_locale, &mut self.document_locale);
-        edit.reject_if(input.payment_provider.filled().is_some(), "base", "payment_provider_not_found");
-        edit.finish()
+        edit.finish()?;
+        self.link(input.link, catalog)
     }
 }

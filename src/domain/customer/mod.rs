@@ -2,12 +2,14 @@
 
 mod filter;
 mod input;
+mod link;
 mod metadata;
 
 use serde::{Deserialize, Serialize};
 
 pub use filter::{CustomerFilter, CustomerQuery};
 pub use input::CustomerInput;
+pub use link::{MethodType, ProviderLink, ProviderLinkInput};
 pub use metadata::{CustomerMetadata, CustomerMetadataInput};
 
 use super::address::Address;
@@ -57,6 +59,8 @@ pub struct Customer {
     pub tax_ids: Vec<Id>,
     pub custom_sections: SectionChoice,
     pub metadata: Vec<CustomerMetadata>,
+    /// Read it through [`Customer::connection`].
+    pub provider: Option<ProviderLink>,
     pub created_at: Instant,
     pub updated_at: Instant,
     pub deleted_at: Option<Instant>,

@@ -48,6 +48,12 @@ impl Contract {
         cycle.after(cycle.on(subscription.billing.last_boundary.unwrap_or_else(first_day)))
     }
 
+    /// When the next period is to be billed, unless that has to wait.
+    pub fn next_boundary(&self, timezone: Timezone) -> Option<Instant> {
+        let is_billed = self.subscription.is_active() && !self.subscription.billing.awaits_downgrade;
+        is_billed.then(|| self.next_invoiced_period(timezone).start)
+    }
+
     /// The successor that takes over at the next boundary. It waits for the end of the plan's period, even if
     /// charges are billed monthly.
     pub fn downgrade_at_next_boundary(&self, timezone: Timezone) -> Option<Id> {
@@ -93,14 +99,15 @@ impl Contract {
     /// When something next happens to the subscription by itself. Always later than `now`.
     pub fn next_due(&self, timezone: Timezone, now: Instant) -> Option<Instant> {
         if !self.subscription.is_active() {
-            return self.planned_start(timezone).map(|start| timezone.due(start, now));
+            let expiry = self.subscription.expiry().map(|expiry| expiry.max(now + TICK));
+            return self.planned_start(timezone).map(|start| timezone.due(start, now)).or(expiry);
         }
         // A change of timezone can move the boundary into the past.
-        let boundary = self.next_invoiced_period(timezone).start.max(now + TICK);
+        let boundary = self.next_boundary(timezone).map(|boundary| boundary.max(now + TICK));
         let ends = [self.planned_end(timezone), self.open_trial_end()].into_iter().flatten();
         ends.map(|end| timezone.due(end, now))
             .chain(self.termination_alerts().filter(|alert| *alert > now))
-            .chain([boundary])
+            .chain(boundary)
             .min()
     }
 

@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::activation::{ActivationRule, ActivationRuleInput};
 use super::{Contract, FinalInvoice, Subscription, UnusedTime};
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::SectionChoiceInput;
 use crate::domain::error::{Result, code};
-use crate::domain::input::{Edit, Field, Flag, List, Object, Raw, Text};
-use crate::domain::payment_method::{Collection, PaymentChoiceInput};
+use crate::domain::input::{Edit, Field, Flag, List, Object, Text};
+use crate::domain::payment_method::{Means, PaymentChoiceInput};
 use crate::domain::plan::PlanOverrides;
 use crate::domain::threshold::{UsageThreshold, UsageThresholdInput};
 use crate::domain::time::{Instant, parse_with_offset};
@@ -46,15 +47,6 @@ pub struct SubscriptionInput {
     pub on_termination_credit_note: Text,
 }
 
-#[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]
-#[serde(default)]
-pub struct ActivationRuleInput {
-    /// Only `payment`.
-    pub r#type: Text,
-    /// An integer. 0, the default, never expires.
-    pub timeout_hours: Raw,
-}
-
 /// The two dates of a request, once they are known to be valid.
 #[derive(Debug, Clone, Copy)]
 pub struct Dates {
@@ -65,12 +57,12 @@ pub struct Dates {
 impl SubscriptionInput {
     /// Checks what Lago reports together: dates, payment method and activation rules.
     /// `stored` is the subscription under update.
-    pub fn validate(&self, stored: Option<&Subscription>, now: Instant) -> Result<Dates> {
+    pub fn validate(&self, stored: Option<&Subscription>, means: Means, now: Instant) -> Result<Dates> {
         let mut edit = Edit::new(stored.is_none());
         let dates = self.dates(&mut edit, stored, now);
-        let is_payable = self.payment_method.get().is_none_or(|method| method.is_valid(false));
+        let is_payable = self.payment_method.get().is_none_or(|method| method.is_valid(means.method_exists));
         edit.reject_if(!is_payable, "payment_method", PaymentChoiceInput::INVALID);
-        self.check_activation_rules(&mut edit, stored);
+        self.check_activation_rules(&mut edit, stored, means);
         edit.finish().map(|()| dates)
     }
 
@@ -104,46 +96,20 @@ impl SubscriptionInput {
             ending_at: end.map(|end| end.unwrap_or_default().to_utc()),
         }
     }
-
-    fn check_activation_rules(&self, edit: &mut Edit, stored: Option<&Subscription>) {
-        let Some(rules) = &self.activation_rules.0 else { return };
-        if stored.is_some_and(|stored| stored.status != super::Status::Pending) {
-            return edit.reject("activation_rules", "subscription_not_pending");
-        }
-        let (payments, others): (Vec<_>, Vec<_>) =
-            rules.iter().partition(|rule| rule.r#type.as_str() == Some("payment"));
-        edit.reject_if(!others.is_empty(), "activation_rules", "invalid_type");
-        edit.reject_if(payments.len() > 1, "activation_rules", "duplicated_type");
-        for rule in payments {
-            let is_hours = rule.timeout_hours.get().is_none_or(|hours| hours.is_u64());
-            edit.reject_if(!is_hours, "timeout_hours", "value_must_be_positive_or_zero");
-            edit.reject_again("customer", self.why_unpayable(stored));
-        }
-    }
-
-    fn why_unpayable(&self, stored: Option<&Subscription>) -> &'static str {
-        let method = self.payment_method.get();
-        let collection = method.and_then(PaymentChoiceInput::collection);
-        match collection.or(stored.map(|stored| stored.payment_method.payment_method_type)) {
-            None => "no_linked_payment_provider",
-            Some(Collection::Manual) => "manual_payment_method_invalid_for_payment_activation_rules",
-            Some(Collection::Provider) if method.is_some_and(|method| method.payment_method_id.filled().is_some()) => {
-                "payment_method_not_found"
-            }
-            Some(Collection::Provider) => "no_default_payment_method",
-        }
-    }
 }
 
 impl Subscription {
     /// Applies the settings that creation, plan change and update treat alike.
-    pub fn configure(&mut self, input: &SubscriptionInput, dates: Dates) {
+    pub fn configure(&mut self, input: &SubscriptionInput, dates: Dates, now: Instant) {
         dates.ending_at.apply(&mut self.ending_at);
         input.consolidate_invoice.set(&mut self.consolidate_invoice);
         input.progressive_billing_disabled.set(&mut self.progressive_billing_disabled);
         input.purchase_order_number.clone().trimmed().blank_as_null().apply(&mut self.purchase_order_number);
         if let Some(method) = input.payment_method.get() {
             self.payment_method.apply(method);
+        }
+        if let Some(rules) = &input.activation_rules.0 {
+            self.activation_rule = rules.first().map(|rule| ActivationRule::new(rule, now));
         }
     }
 

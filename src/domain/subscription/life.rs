@@ -60,6 +60,11 @@ impl Subscription {
         self.is_active() || (self.status == Status::Pending && self.previous_id.is_none())
     }
 
+    /// Whether no other customer can start a subscription with its external id.
+    pub fn holds_external_id(&self) -> bool {
+        matches!(self.status, Status::Active | Status::Incomplete)
+    }
+
     /// The pending subscription that is to follow this one, with what a plan change inherits.
     pub fn successor(&self, origin: Origin, now: Instant) -> Self {
         Self {
@@ -83,6 +88,12 @@ impl Subscription {
     pub fn cancel(&mut self, now: Instant) {
         self.status = Status::Canceled;
         self.canceled_at = Some(now);
+        // One that was incomplete never started after all.
+        (self.started_at, self.first_started_at) = (None, None);
+    }
+
+    pub fn forget_successor(&mut self) {
+        (self.next_id, self.billing.awaits_downgrade) = (None, false);
     }
 }
 

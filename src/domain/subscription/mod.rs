@@ -1,5 +1,6 @@
 //! Subscriptions. An external id names a chain of them, with one link for each plan it has been on.
 
+mod activation;
 mod contract;
 mod filter;
 mod fixed_units;
@@ -9,6 +10,7 @@ mod life;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
+pub use activation::{ActivationRule, RuleStatus};
 pub use contract::Contract;
 pub use filter::SubscriptionFilter;
 pub use fixed_units::{FixedUnits, UnitsEdit, UnitsFrom};
@@ -59,6 +61,7 @@ pub struct Subscription {
     pub progressive_billing_disabled: bool,
     pub usage_thresholds: Vec<UsageThreshold>,
     pub payment_method: PaymentChoice,
+    pub activation_rule: Option<ActivationRule>,
     pub custom_sections: SectionChoice,
     pub entitlement_overrides: EntitlementOverrides,
     /// A digest of the `plan_overrides` that it was created with, by which a repeated request is recognized.
@@ -82,6 +85,8 @@ pub struct BillingProgress {
     pub last_progressive_at: Option<Instant>,
     /// Lifetime usage from before it was billed here. A plan change hands it on.
     pub historical_usage: Cents,
+    /// Its last boundary is not billed while the downgrade that is due on it waits for a payment.
+    pub awaits_downgrade: bool,
 }
 
 named! {
@@ -156,11 +161,11 @@ impl Subscription {
     }
 
     /// Whether the two can be on one periodic invoice.
-    pub fn shares_invoice_with(&self, other: &Self) -> bool {
+    pub fn shares_invoice_with(&self, other: &Self, default_method_id: Option<Id>) -> bool {
         self.consolidate_invoice
             && other.consolidate_invoice
-            && (self.payment_method, &self.purchase_order_number)
-                == (other.payment_method, &other.purchase_order_number)
+            && (self.payment_method.effective(default_method_id), &self.purchase_order_number)
+                == (other.payment_method.effective(default_method_id), &other.purchase_order_number)
     }
 
     /// The part of a period that the subscription covers.

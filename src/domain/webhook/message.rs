@@ -89,11 +89,12 @@ fn content(announcement: &Announcement, subject: Option<&Subject>) -> Result<(&'
     }
     let mut object: Map<_, _> = subject.ok_or_else(|| Error::internal(format!("{topic} has no subject")))?.fields()?;
     object.retain(|key, _| !omitted(topic).contains(&key.as_str()));
+    let (object_type, mut object) = match topic {
+        Topic::InvoiceDisputeLost => ("payment_dispute_lost", Map::from_iter([("invoice".to_owned(), object.into())])),
+        _ => (topic.prefix(), object),
+    };
     object.extend(details);
-    Ok(match topic {
-        Topic::InvoiceDisputeLost => ("payment_dispute_lost", json!({ "invoice": object })),
-        _ => (topic.prefix(), object.into()),
-    })
+    Ok((object_type, object.into()))
 }
 
 #[cfg(test)]
@@ -124,7 +125,7 @@ mod tests {
             (
                 Topic::InvoiceDisputeLost,
                 "payment_dispute_lost",
-                json!({"invoice": {"id": 1, "entitlements": [], "more": 2}}),
+                json!({"invoice": {"id": 1, "entitlements": []}, "more": 2}),
             ),
             (Topic::EventsErrors, "events_errors", json!({"more": 2})),
         ] {

@@ -16,7 +16,7 @@ use super::{credit_notes, customers, invoices, subscriptions};
 use crate::domain::billing::{Bill, Occasion, Reason};
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
-use crate::domain::invoice::{Invoice, InvoiceType, Statement};
+use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, Statement};
 use crate::domain::place::Timezone;
 use crate::domain::subscription::{Contract, Ending, FinalInvoice};
 use crate::domain::time::Instant;
@@ -27,11 +27,24 @@ type Part<'a> = (&'a Contract, Bill);
 
 /// A plan in arrears or in trial has no first invoice, but fixed charges in advance do not wait.
 pub async fn start(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
+    if contract.subscription.is_start_billed(tx.now) {
+        return Ok(());
+    }
     if contract.plan.pay_in_advance && !contract.is_in_trial(tx.now) {
         return alone(tx, customer, contract, Occasion::Start).await;
     }
     let all: Vec<_> = contract.plan.fixed_charges.iter().map(|charge| charge.origin_id()).collect();
     units_changed(tx, customer, contract, &all).await
+}
+
+/// The first invoice of a subscription that starts only if that is paid. The caller saves the subscription.
+pub async fn start_hidden(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<Invoice> {
+    // If the payment takes until a later period, a plan change has a second start in that one.
+    let bill = Bill { once: None, ..contract.bill(Occasion::Start, customers::timezone(tx, customer).await?, tx.now) };
+    let mut statement = with_fees(tx, customer, vec![(contract, bill)]).await?;
+    statement.invoice.end_grace(&customer.terms(&*tx.catalog().await?)?, tx.now);
+    statement.invoice.status = InvoiceStatus::Open;
+    invoices::issue(tx, customer, &mut statement).await.map(|()| statement.invoice)
 }
 
 pub async fn trial_end(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
@@ -52,7 +65,9 @@ pub async fn boundary(tx: &mut Tx, customer: &Customer, due: Vec<&mut Contract>)
     for contract in due {
         let bill = contract.bill(Occasion::Boundary, timezone, tx.now);
         let shares = |group: &&mut Vec<Part>| {
-            group.iter().all(|(other, _)| other.subscription.shares_invoice_with(&contract.subscription))
+            group.iter().all(|(other, _)| {
+                other.subscription.shares_invoice_with(&contract.subscription, customer.default_method_id())
+            })
         };
         match groups.iter_mut().find(shares) {
             Some(group) => group.push((contract, bill)),
@@ -102,7 +117,7 @@ fn handover(old: &Contract, new: &mut Contract, timezone: Timezone, now: Instant
     }
     let pays_plan = new.plan.pay_in_advance && !(is_upgrade && new.is_in_trial(now));
     let joins = pays_plan || new.plan.fixed_charges.iter().any(|charge| charge.pay_in_advance);
-    (ending, joins.then(|| new.bill(Occasion::Start, timezone, now)))
+    (ending, (joins && !new.subscription.is_start_billed(now)).then(|| new.bill(Occasion::Start, timezone, now)))
 }
 
 /// Fees that live outside invoices: new ones for the period that begins, and an invoice for those that were paid.

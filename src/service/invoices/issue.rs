@@ -5,11 +5,10 @@ use futures_util::FutureExt;
 use super::touch;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
-use crate::domain::error::{Result, ensure};
+use crate::domain::error::Result;
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, OneOffInput, Statement};
 use crate::domain::issuer::Numbering;
-use crate::domain::payment_method::PaymentChoiceInput;
-use crate::service::{agenda, credit_notes, customers};
+use crate::service::{agenda, collection, credit_notes, customers, payment_methods};
 use crate::store::{self, Tx};
 
 /// Issues a new invoice of the locked customer, whose fees are set: as a draft, hidden or finalized, as its status says.
@@ -22,7 +21,7 @@ pub async fn issue(tx: &mut Tx, customer: &Customer, statement: &mut Statement) 
             tx.announce(Topic::InvoiceReadyToFinalize, invoice.id);
         }
         InvoiceStatus::Finalized => conclude(tx, customer, invoice).await?,
-        _ => {}
+        _ => collection::start(tx, customer, invoice).await?,
     }
     touch(tx, customer, invoice).await?;
     tx.show_as(statement.invoice.id, &*statement);
@@ -79,14 +78,14 @@ pub async fn conclude(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice) -
         _ => Topic::InvoiceCreated,
     };
     tx.announce(topic, invoice.id);
-    invoice.assign_number(in_customer, in_entity, customer, &catalog, tx.now)
+    invoice.assign_number(in_customer, in_entity, customer, &catalog, tx.now)?;
+    collection::start(tx, customer, invoice).await
 }
 
 pub async fn create_one_off(tx: &mut Tx, input: OneOffInput) -> Result<Statement> {
     let mut customer = agenda::require(tx, input.external_customer_id.as_str().unwrap_or_default()).await?;
     let mut statement = input.statement(&customer, &*tx.catalog().await?, tx.now)?;
-    let is_payable = input.payment_method.get().is_none_or(|method| method.is_valid(false));
-    ensure(is_payable, "payment_method", PaymentChoiceInput::INVALID)?;
+    payment_methods::check(tx, input.payment_method.get()).await?;
     customers::bill_in(tx, &mut customer, statement.invoice.currency).await?;
     issue(tx, &customer, &mut statement).await.map(|()| statement)
 }

@@ -10,7 +10,10 @@ use crate::domain::customer::{Customer, CustomerMetadata, CustomerMetadataInput}
 use crate::domain::error::{Error, Result, ensure};
 use crate::domain::fee::FeeStatus;
 use crate::domain::input::{Edit, List, Text};
-use crate::domain::invoice::{Invoice, InvoiceStatus, PaymentStatus};
+use crate::domain::invoice::{Invoice, PaymentStatus};
+use crate::domain::payable::{Payable, PayableId};
+use crate::domain::payment_method::{PaymentChoice, PaymentChoiceInput};
+use crate::service::{collection, payment_methods};
 use crate::store::{self, Tx};
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -55,6 +58,7 @@ pub async fn set_payment_status(
         store::fees::set_status_on_invoice(tx, invoice.id, of_fees).await?;
         tx.announce(Topic::InvoicePaymentStatusUpdated, invoice.id);
     }
+    collection::amount_changed(tx, invoice).await?;
     save(tx, customer, invoice).await
 }
 
@@ -75,8 +79,17 @@ pub async fn lose_dispute(tx: &mut Tx, id: Id) -> Result<Invoice> {
     save(tx, &customer, &mut invoice).await.map(|()| invoice)
 }
 
-pub async fn retry_payment(tx: &mut Tx, id: Id) -> Result<()> {
-    let (_, invoice) = lock(tx, id).await?;
-    let is_payable = invoice.status == InvoiceStatus::Finalized && invoice.payment_status != PaymentStatus::Succeeded;
-    if is_payable { Ok(()) } else { Err(Error::NotAllowed("invalid_status")) }
+pub async fn retry_payment(tx: &mut Tx, id: Id, method: Option<&PaymentChoiceInput>) -> Result<()> {
+    let (customer, invoice) = lock(tx, id).await?;
+    if !invoice.awaits_payment() {
+        return Err(Error::NotAllowed("invalid_status"));
+    }
+    if collection::is_under_way(tx, &Payable::Invoice(Box::new(invoice.clone()))).await? {
+        return Err(Error::NotAllowed("payment_processor_is_currently_handling_payment"));
+    }
+    payment_methods::check(tx, method).await?;
+    if customer.connection(&*tx.catalog().await?).is_none() {
+        return collection::notices::no_provider(tx, &customer, &invoice).await;
+    }
+    collection::collect(tx, &customer, PayableId::Invoice(id), method.map(PaymentChoice::from)).await
 }

@@ -10,7 +10,7 @@ use crate::domain::credit_note::Parts;
 use crate::domain::error::{Error, Result};
 use crate::domain::input::{Edit, Flag, Integer};
 use crate::domain::invoice::{Invoice, InvoiceStatus};
-use crate::service::credit_notes;
+use crate::service::{collection, credit_notes};
 use crate::store::Tx;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -37,5 +37,6 @@ pub async fn void(tx: &mut Tx, id: Id, input: VoidInput) -> Result<Invoice> {
     }
     (invoice.status, invoice.voided_at) = (InvoiceStatus::Voided, Some(tx.now));
     tx.announce(Topic::InvoiceVoided, id);
+    collection::amount_changed(tx, &invoice).await?;
     save(tx, &customer, &mut invoice).await.map(|()| invoice)
 }

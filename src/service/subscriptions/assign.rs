@@ -6,7 +6,7 @@ use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::input::Edit;
 use crate::domain::plan::{Plan, PlanOverrides};
 use crate::domain::subscription::{Change, Contract, Dates, Origin, Status, Subscription, SubscriptionInput};
-use crate::service::{agenda, customers, overrides};
+use crate::service::{agenda, customers, overrides, payment_methods};
 use crate::store::{self, Tx};
 
 /// A request whose fields have passed their first checks.
@@ -28,7 +28,8 @@ pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(C
     let customer_id = input.external_customer_id.as_str().unwrap_or_default().trim().to_owned();
     let known = agenda::lock(tx, &customer_id).await?;
     let plan = store::plans::hold(tx, input.plan_code.as_str().unwrap_or_default()).await?;
-    let dates = input.validate(None, tx.now)?;
+    let means = payment_methods::means(tx, known.as_ref(), input.payment_method.get()).await?;
+    let dates = input.validate(None, means, tx.now)?;
     ensure(!customer_id.is_empty(), "external_customer_id", code::MANDATORY)?;
     input.check_thresholds()?;
 
@@ -63,7 +64,7 @@ async fn current(tx: &mut Tx, customer: &Customer, external_id: &str) -> Result<
     ensure(own.iter().all(|link| link.status != Status::Incomplete), "subscription", "subscription_incomplete")?;
     match own.iter().find(|link| link.is_current()) {
         Some(current) => Ok((Some(with_plan(tx, current.clone()).await?), own)),
-        None if others.iter().any(Subscription::is_active) => Err(Error::invalid("external_id", code::TAKEN)),
+        None if others.iter().any(Subscription::holds_external_id) => Err(Error::invalid("external_id", code::TAKEN)),
         None => Ok((None, own)),
     }
 }
@@ -79,7 +80,7 @@ async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscripti
     if let Some(name) = request.input.name.filled() {
         subscription.name = Some(name.trim().to_owned());
     }
-    subscription.configure(&request.input, request.dates);
+    subscription.configure(&request.input, request.dates, tx.now);
     subscription.configure_invoices(&request.input, &*tx.catalog().await?, tx.now)?;
     terms_of(tx, request, subscription).await
 }

@@ -2,11 +2,11 @@
 
 use futures_util::FutureExt;
 
-use super::{insert, load, save};
+use super::{gate, insert, load, save};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
-use crate::domain::error::{Result, ensure};
-use crate::domain::subscription::{Contract, Ending, Origin, Status, UnusedTime};
+use crate::domain::error::Result;
+use crate::domain::subscription::{Contract, Ending, Origin, UnusedTime};
 use crate::domain::time::TICK;
 use crate::service::{billing, test_clock};
 use crate::store::Tx;
@@ -16,6 +16,11 @@ pub async fn upgrade(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: 
     cancel_successor(tx, customer, old).await?;
     new.subscription.origin = Origin::Upgrade;
     insert(tx, customer, new).await?;
+    if gate::holds_change(tx, customer, old, new).await? { Ok(()) } else { switch_up(tx, customer, old, new).await }
+}
+
+/// Carries out an upgrade to a saved subscription.
+pub async fn switch_up(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: &mut Contract) -> Result<()> {
     if old.plan.pay_in_advance {
         old.subscription.on_termination_credit_note.get_or_insert(UnusedTime::Credit);
     }
@@ -60,11 +65,11 @@ pub async fn switch(
     billing::plan_change(tx, customer, old, new).boxed().await
 }
 
-/// Cancels the downgrade that a running subscription waits for, if any. The caller saves `current`.
+/// Cancels the successor that a running subscription waits for, if any. The caller saves `current`.
 pub async fn cancel_successor(tx: &mut Tx, customer: &Customer, current: &mut Contract) -> Result<()> {
-    let Some(next_id) = current.subscription.next_id.take() else { return Ok(()) };
+    let Some(next_id) = current.subscription.next_id else { return Ok(()) };
+    current.subscription.forget_successor();
     let mut next = load(tx, next_id).await?;
-    ensure(next.subscription.status != Status::Incomplete, "base", "next_subscription_incomplete")?;
-    next.subscription.cancel(tx.now);
+    gate::cancel(tx, customer, &mut next).await?;
     save(tx, customer, &mut next).await
 }

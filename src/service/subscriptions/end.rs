@@ -2,10 +2,10 @@
 
 use futures_util::FutureExt;
 
-use super::{change, load, lock_chosen, open_of, save};
+use super::{change, gate, load, lock_chosen, open_of, save};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
-use crate::domain::error::{Error, Result};
+use crate::domain::error::{Error, Result, ensure};
 use crate::domain::input::Text;
 use crate::domain::subscription::{Contract, Ending, Status, TerminationOptions, UnusedTime};
 use crate::service::{agenda, billing, test_clock};
@@ -21,6 +21,10 @@ pub async fn terminate(
 ) -> Result<(Customer, Contract)> {
     let status = if status == Some("pending") { Status::Pending } else { Status::Active };
     let (customer, mut contract) = lock_chosen(tx, external_id, |_| status).await?;
+    if let Some(next_id) = contract.subscription.next_id {
+        let next = load(tx, next_id).await?.subscription;
+        ensure(next.status != Status::Incomplete, "base", "next_subscription_incomplete")?;
+    }
     if contract.subscription.is_active() {
         let unused_time = if contract.plan.pay_in_advance { on_termination_credit_note } else { Text::Absent };
         TerminationOptions::parse(on_termination_invoice, unused_time)?.store_in(&mut contract);
@@ -75,11 +79,11 @@ pub async fn end(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> R
 }
 
 async fn cancel(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
-    contract.subscription.cancel(tx.now);
+    gate::cancel(tx, customer, contract).await?;
     save(tx, customer, contract).await?;
     let Some(previous_id) = contract.subscription.previous_id else { return Ok(()) };
     let mut previous = load(tx, previous_id).await?;
-    previous.subscription.next_id = None;
+    previous.subscription.forget_successor();
     tx.announce(Topic::SubscriptionUpdated, previous_id);
     save(tx, customer, &mut previous).await
 }

@@ -4,6 +4,7 @@ mod assign;
 mod change;
 mod end;
 pub mod entitlements;
+mod gate;
 mod plan_edits;
 mod schedule;
 mod start;
@@ -11,6 +12,7 @@ mod update;
 
 pub use assign::assign_plan;
 pub use end::{end_all_of, terminate, terminate_only_one_of};
+pub use gate::follow_payment;
 pub use plan_edits::{delete_plan, end_on_plan, settle_downgrade, settle_downgrades};
 pub use schedule::{attend, end_trials, reschedule};
 pub use update::update;

@@ -1,23 +1,25 @@
 //! What happens to subscriptions by themselves, at the instant `tx.now`.
 
-use super::{change, end, load, open_of, save, start};
+use super::{change, end, gate, load, open_of, save, start};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
-use crate::domain::subscription::{Contract, Ending, Status};
+use crate::domain::subscription::{Contract, Ending, Status, Subscription};
 use crate::service::{billing, customers};
 use crate::store::{self, Tx};
 
 /// Starts, ends, switches and bills those that are due, in that order. Returns the due ones that run on,
 /// for [`end_trials`] to finish and save.
-pub async fn attend(tx: &mut Tx, customer: &Customer, mut due: Vec<Contract>) -> Result<Vec<Contract>> {
+pub async fn attend(tx: &mut Tx, customer: &Customer, open: Vec<Contract>) -> Result<Vec<Contract>> {
+    let mut due = gate::expire(tx, customer, open).await?;
     let (timezone, now) = (customers::timezone(tx, customer).await?, tx.now);
     let has_come = |instant: Option<_>| instant.is_some_and(|instant| instant <= now);
     due.retain(|contract| has_come(contract.subscription.due_at));
 
     for contract in due.iter_mut().filter(|contract| has_come(contract.planned_start(timezone))) {
         // While another customer runs a subscription with its external id, it stays pending.
-        if store::subscriptions::find(tx, &contract.subscription.external_id, Status::Active).await?.is_none() {
+        let chain = store::subscriptions::chain(tx, &contract.subscription.external_id).await?;
+        if !chain.iter().any(Subscription::holds_external_id) {
             start::activate(tx, customer, contract, now).await?;
             start::announce_and_bill(tx, customer, contract).await?;
         }
@@ -29,12 +31,14 @@ pub async fn attend(tx: &mut Tx, customer: &Customer, mut due: Vec<Contract>) ->
             tx.announce(Topic::SubscriptionTerminationAlert, contract.subscription.id);
         }
     }
-    let is_at_boundary =
-        |contract: &Contract| contract.subscription.is_active() && contract.next_invoiced_period(timezone).start <= now;
+    let is_at_boundary = |contract: &Contract| has_come(contract.next_boundary(timezone));
     for contract in due.iter_mut().filter(|contract| is_at_boundary(contract)) {
         if let Some(next_id) = contract.downgrade_at_next_boundary(timezone) {
             let mut next = load(tx, next_id).await?;
-            change::switch(tx, customer, contract, &mut next, Ending::Downgrade).await?;
+            let is_upgrade = next.subscription.status == Status::Incomplete;
+            if !is_upgrade && !gate::holds_change(tx, customer, contract, &mut next).await? {
+                change::switch(tx, customer, contract, &mut next, Ending::Downgrade).await?;
+            }
         }
     }
     billing::boundary(tx, customer, due.iter_mut().filter(|contract| is_at_boundary(contract)).collect()).await?;

@@ -1,6 +1,6 @@
 //! Starting a subscription that follows no other.
 
-use super::save;
+use super::{gate, save};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Result, code, ensure};
@@ -17,17 +17,23 @@ pub fn first_start(chain: &[Subscription], customer: &Customer) -> Option<Instan
 /// Activates and saves a pending subscription.
 pub async fn activate(tx: &mut Tx, customer: &Customer, contract: &mut Contract, at: Instant) -> Result<()> {
     let chain = store::subscriptions::chain(tx, &contract.subscription.external_id).await?;
-    ensure(!chain.iter().any(Subscription::is_active), "external_id", code::TAKEN)?;
+    ensure(!chain.iter().any(Subscription::holds_external_id), "external_id", code::TAKEN)?;
     contract.activate(at, first_start(&chain, customer));
     save(tx, customer, contract).await
 }
 
-/// A start in the past is not invoiced: billing begins at the next boundary.
+/// A start in the past is not invoiced, and ignores its rule: billing begins at the next boundary.
 pub async fn announce_and_bill(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
-    tx.announce(Topic::SubscriptionStarted, contract.subscription.id);
     let timezone = customers::timezone(tx, customer).await?;
-    if timezone.date(contract.subscription.start()) == timezone.date(tx.now) {
+    let is_today = timezone.date(contract.subscription.start()) == timezone.date(tx.now);
+    if is_today && gate::holds(tx, customer, contract).await? {
+        return Ok(());
+    }
+    tx.announce(Topic::SubscriptionStarted, contract.subscription.id);
+    if is_today {
         billing::start(tx, customer, contract).await?;
+    } else if contract.subscription.activation_rule.take().is_some() {
+        save(tx, customer, contract).await?;
     }
     Ok(())
 }

@@ -5,9 +5,9 @@ use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::subscription::{Contract, Status, Subscription, SubscriptionInput, TerminationOptions};
-use crate::domain::time::Instant;
-use crate::service::{billing, customers, overrides};
-use crate::store::Tx;
+use crate::domain::time::{Instant, TICK};
+use crate::service::{agenda, billing, customers, overrides, payment_methods};
+use crate::store::{self, Tx};
 
 pub async fn update(
     tx: &mut Tx,
@@ -25,14 +25,15 @@ pub async fn update(
     if contract.subscription.status == Status::Incomplete {
         return Err(Error::NotAllowed("subscription_incomplete"));
     }
-    let dates = input.validate(Some(&contract.subscription), tx.now)?;
+    let means = payment_methods::means(tx, Some(&customer), input.payment_method.get()).await?;
+    let dates = input.validate(Some(&contract.subscription), means, tx.now)?;
     input.check_thresholds()?;
     let options =
         TerminationOptions::parse(input.on_termination_invoice.clone(), input.on_termination_credit_note.clone())?;
 
     options.store_in(&mut contract);
     input.name.clone().apply(&mut contract.subscription.name);
-    contract.subscription.configure(&input, dates);
+    contract.subscription.configure(&input, dates, tx.now);
     contract.subscription.configure_invoices(&input, &*tx.catalog().await?, tx.now)?;
     if !input.usage_thresholds.is_absent() {
         overrides::drop_thresholds(tx, &mut contract).await?;
@@ -55,11 +56,20 @@ pub async fn update(
 /// As in Lago, no webhook tells of this.
 async fn move_start(tx: &mut Tx, customer: &Customer, contract: &mut Contract, start: Instant) -> Result<()> {
     contract.subscription.subscription_at = start;
+    let is_today = start.date_naive() == tx.now.date_naive();
     if start > tx.now {
         return save(tx, customer, contract).await;
     }
+    if is_today && contract.subscription.is_gated() {
+        // The schedule starts it in a moment, and applies its rule.
+        save(tx, customer, contract).await?;
+        contract.subscription.due_at = Some(tx.now + TICK);
+        store::update(tx, &contract.subscription).await?;
+        return agenda::wake(tx, customer, contract.subscription.due_at).await;
+    }
+    contract.subscription.activation_rule = None;
     // Boundaries that passed while it was pending are not billed.
     contract.subscription.billing.last_boundary = Some(customers::timezone(tx, customer).await?.date(tx.now));
     start::activate(tx, customer, contract, start).await?;
-    if start.date_naive() == tx.now.date_naive() { billing::start(tx, customer, contract).await } else { Ok(()) }
+    if is_today { billing::start(tx, customer, contract).await } else { Ok(()) }
 }

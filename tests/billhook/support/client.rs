@@ -97,11 +97,15 @@ impl Tenant {
 
     pub fn write(&self, method: &str, path: &str, body: Value) -> Reply {
         let reply = self.client.call(method, path, &body);
-        let now = self.now.lock().unwrap().clone();
-        if let Some(now) = now.filter(|_| reply.status == 200) {
+        if let Some(now) = self.now().filter(|_| reply.status == 200) {
             self.clock(&now);
         }
         reply
+    }
+
+    /// Where the test clock stands.
+    pub fn now(&self) -> Option<String> {
+        self.now.lock().unwrap().clone()
     }
 
     /// Moves the test clock.

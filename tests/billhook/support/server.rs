@@ -44,6 +44,8 @@ impl Server {
             ("BILLHOOK_LISTEN", "127.0.0.1:0"),
             ("BILLHOOK_ADMIN_KEY", ADMIN_KEY),
             ("BILLHOOK_WEBHOOK_ALLOW_PRIVATE", "true"),
+            // A closed port.
+            ("BILLHOOK_STRIPE_URL", "http://127.0.0.1:1"),
             ("BILLHOOK_LOG", "error"),
         ]);
         command

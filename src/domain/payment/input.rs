@@ -1,27 +1,15 @@
-//! Payments of invoices.
+//! Payments that are recorded by hand.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::currency::Currency;
-use super::error::{Error, Result, code, ensure};
-use super::input::{Edit, Raw, Text};
-use super::invoice::{Invoice, InvoiceStatus, InvoiceType};
-use super::money::Cents;
-use super::time::{Instant, parse_instant};
-use super::{Id, new_id};
-
-#[derive(Debug, Default, Clone, Serialize, Deserialize)]
-pub struct Payment {
-    pub id: Id,
-    pub customer_id: Id,
-    pub invoice_id: Id,
-    pub currency: Currency,
-    pub amount_cents: Cents,
-    pub reference: Option<String>,
-    /// When it was paid.
-    pub created_at: Instant,
-}
+use super::Payment;
+use crate::domain::Id;
+use crate::domain::error::{Error, Result, code, ensure};
+use crate::domain::input::{Edit, Raw, Text};
+use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType};
+use crate::domain::money::Cents;
+use crate::domain::time::{Instant, parse_instant};
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(default)]
@@ -32,21 +20,6 @@ pub struct PaymentInput {
     pub reference: Text,
     /// By default now.
     pub paid_at: Text,
-}
-
-impl Payment {
-    pub fn manual(invoice: &Invoice, amount_cents: Cents, reference: String, paid_at: Instant) -> Self {
-        let (customer_id, invoice_id, currency) = (invoice.customer_id, invoice.id, invoice.currency);
-        Self {
-            id: new_id(),
-            customer_id,
-            invoice_id,
-            currency,
-            amount_cents,
-            reference: Some(reference),
-            created_at: paid_at,
-        }
-    }
 }
 
 impl PaymentInput {

@@ -1,0 +1,83 @@
+//! Payment URLs: a Checkout page for what is due on an invoice, taken back as soon as that changes.
+
+use chrono::TimeDelta;
+
+use super::{notices, payer};
+use crate::clock;
+use crate::domain::customer::Customer;
+use crate::domain::error::{Error, Result, ensure};
+use crate::domain::invoice::Invoice;
+use crate::domain::payable::{Payable, PaymentLink};
+use crate::domain::provider_call::{Call, Chore};
+use crate::domain::{Id, new_id};
+use crate::service::payment_providers::client;
+use crate::service::{App, calls, commit, invoices};
+use crate::store::{self, Tx};
+use crate::stripe::Failure;
+use crate::stripe::forms::Payer;
+
+/// Stripe allows 24 hours by its own clock, which may be a little behind ours.
+const LIFETIME: TimeDelta = TimeDelta::minutes(24 * 60 - 1);
+
+/// The caller has checked that the invoice may be shown.
+pub async fn payment_url(app: &App, tx: &mut Tx, invoice_id: Id) -> Result<(Customer, String)> {
+    let (customer, invoice) = invoices::lock_any(tx, invoice_id).await?;
+    let payer = payer_of(tx, &customer, &invoice).await?;
+    if let Some(link) = current(tx, &payer, &invoice).await? {
+        return Ok((customer, link.url));
+    }
+    commit(tx).await?;
+
+    // Nothing is recorded first: a page whose address is lost cannot be paid.
+    let (id, expires_at, payable) = (new_id(), clock::now() + LIFETIME, Payable::Invoice(Box::new(invoice.clone())));
+    let (form, key) = (payer.payment_session(&payable, &invoice.number, expires_at), format!("payment-intent-{id}"));
+    let answer = client(app, &payer.provider)?.create_session(&form, Some(&key)).await;
+    let session = match answer.map_err(Failure::into_refusal) {
+        Ok(session) => session,
+        Err(refusal) => {
+            notices::payment_refused(tx, &customer, &payable, &refusal).await?;
+            return commit(tx).await.and(Err(Error::from(&refusal)));
+        }
+    };
+
+    let (_, invoice) = invoices::lock_any(tx, invoice_id).await?;
+    if invoice.amount_to_collect() != payable.amount_to_collect() || current(tx, &payer, &invoice).await?.is_some() {
+        return Err(Error::Conflict("the invoice changed while its link was made".to_owned()));
+    }
+    let link = PaymentLink {
+        id,
+        customer_id: customer.id,
+        provider_id: payer.provider.id,
+        invoice_id,
+        amount_cents: invoice.amount_to_collect(),
+        session_id: session.id,
+        url: session.url,
+        expires_at,
+        is_withdrawn: false,
+    };
+    store::insert(tx, &link).await.map(|()| (customer, link.url))
+}
+
+async fn payer_of(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Result<Payer> {
+    ensure(customer.provider.is_some(), "base", "no_linked_payment_provider")?;
+    ensure(invoice.amount_to_collect().is_positive(), "base", "invalid_invoice_status_or_payment_status")?;
+    ensure(customer.connection(&*tx.catalog().await?).is_some(), "base", "missing_payment_provider")?;
+    payer(tx, customer).await?.ok_or_else(|| Error::invalid("base", "missing_payment_provider_customer"))
+}
+
+async fn current(tx: &mut Tx, payer: &Payer, invoice: &Invoice) -> Result<Option<PaymentLink>> {
+    let open = store::payments::open_links(tx, invoice.id, clock::now()).await?;
+    Ok(open.into_iter().find(|link| link.provider_id == payer.provider.id))
+}
+
+/// Expires the invoice's links whose amount is no longer what is due.
+pub async fn withdraw_stale(tx: &mut Tx, invoice: &Invoice) -> Result<()> {
+    for link in store::payments::open_links(tx, invoice.id, clock::now()).await? {
+        if link.amount_cents != invoice.amount_to_collect() {
+            let chore = Chore::ExpireSession { id: link.session_id.clone() };
+            calls::enqueue(tx, link.customer_id, Call::Tidy { provider_id: link.provider_id, chore }).await?;
+            store::update(tx, &PaymentLink { is_withdrawn: true, ..link }).await?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! Collecting money through Stripe.
+//!
+//! No call runs inside a transaction. What is to be done is committed first, then Stripe is called, and the outcome
+//! is recorded in a new transaction under the customer's lock. This module has the points at which billing calls in.
+
+pub mod accounts;
+pub mod attempt;
+pub mod charge;
+pub mod events;
+pub mod holds;
+pub mod links;
+pub mod notices;
+mod outcome;
+pub mod refunds;
+
+use chrono::TimeDelta;
+
+use super::calls;
+use crate::domain::customer::Customer;
+use crate::domain::error::Result;
+use crate::domain::invoice::Invoice;
+use crate::domain::job::Job;
+use crate::domain::payable::{Payable, PayableId};
+use crate::domain::payment::Payment;
+use crate::domain::payment_method::{Collection, PaymentChoice};
+use crate::domain::provider_call::{Call, Chore};
+use crate::store::{self, Tx};
+use crate::stripe::forms::Payer;
+
+/// Time for a customer to pay through a link, or for news of a charge to arrive, before the next charge.
+const HEAD_START: TimeDelta = TimeDelta::minutes(10);
+
+/// The customer as Stripe knows it, if it has an account there.
+async fn payer(tx: &mut Tx, customer: &Customer) -> Result<Option<Payer>> {
+    let catalog = tx.catalog().await?;
+    let Some((link, provider)) = customer.connection(&catalog) else { return Ok(None) };
+    let Some(account_id) = link.customer_id.clone() else { return Ok(None) };
+    Ok(Some(Payer {
+        organization_id: tx.tenant.id,
+        organization_name: catalog.organization.name.clone(),
+        entity: customer.entity(&catalog)?.clone(),
+        provider: provider.clone(),
+        customer: customer.clone(),
+        account_id,
+        method_types: link.method_types.clone(),
+    }))
+}
+
+/// Has a newly issued invoice of the locked customer collected.
+pub async fn start(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Result<()> {
+    if customer.provider.is_none()
+        || invoice.amount_to_collect().is_zero()
+        || invoice.payment_method.payment_method_type == Collection::Manual
+    {
+        return Ok(());
+    }
+    let waits = !invoice.gates_subscription() && store::payments::uses_links(tx).await?;
+    let delay = if waits { HEAD_START } else { TimeDelta::zero() };
+    collect_after(tx, customer, PayableId::Invoice(invoice.id), None, delay).await
+}
+
+/// Has what is due collected, with this method in place of the usual one.
+pub async fn collect(
+    tx: &mut Tx,
+    customer: &Customer,
+    payable: PayableId,
+    choice: Option<PaymentChoice>,
+) -> Result<()> {
+    collect_after(tx, customer, payable, choice, TimeDelta::zero()).await
+}
+
+async fn collect_after(
+    tx: &mut Tx,
+    customer: &Customer,
+    payable: PayableId,
+    choice: Option<PaymentChoice>,
+    delay: TimeDelta,
+) -> Result<()> {
+    if customer.provider.is_none() {
+        return Ok(());
+    }
+    let (job, due_at) = (Job::Call { owner_id: customer.id, call: Call::Collect { payable, choice } }, tx.now + delay);
+    store::work::enqueue_at(tx, job, due_at).await
+}
+
+/// Whether a charge that would pay any of it may still succeed.
+pub async fn is_under_way(tx: &mut Tx, payable: &Payable) -> Result<bool> {
+    Ok(store::payments::touching(tx, payable).await?.iter().any(Payment::is_under_way))
+}
+
+/// After what is due on an invoice of the locked customer may have fallen: takes back the ways to pay the old amount.
+pub async fn amount_changed(tx: &mut Tx, invoice: &Invoice) -> Result<()> {
+    if tx.catalog().await?.payment_providers.with_deleted().is_empty() {
+        return Ok(());
+    }
+    links::withdraw_stale(tx, invoice).await?;
+    if invoice.awaits_payment() {
+        return Ok(());
+    }
+    for payment in store::payments::of_invoices(tx, vec![invoice.id]).await? {
+        if payment.invoice_id.is_some() {
+            cancel_if_waiting(tx, &payment).await?;
+        }
+    }
+    Ok(())
+}
+
+/// Cancels a charge that is still open at Stripe. One that can no longer be canceled is recorded when it ends.
+async fn cancel_if_waiting(tx: &mut Tx, payment: &Payment) -> Result<()> {
+    let Some(charge) = payment.charge.as_ref().filter(|_| payment.is_under_way()) else { return Ok(()) };
+    let Some(id) = charge.intent_id.clone() else { return Ok(()) };
+    calls::enqueue(
+        tx,
+        payment.customer_id,
+        Call::Tidy { provider_id: charge.provider_id, chore: Chore::CancelIntent { id } },
+    )
+    .await
+}
