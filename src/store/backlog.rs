@@ -29,6 +29,12 @@ const QUEUES: &[(&str, &str)] = &[
                 failures > 0
          FROM customers WHERE organization_id = t.organization_id AND due_at <= coalesce(t.test_clock_at, $1)",
     ),
+    (
+        "webhooks",
+        "SELECT next_attempt_at <= $1, next_attempt_at, attempts > 0 AND last_attempt IS NOT NULL
+         FROM webhook_deliveries WHERE organization_id = t.organization_id AND next_attempt_at IS NOT NULL
+         AND endpoint_id IN (SELECT id FROM webhook_endpoints WHERE organization_id = t.organization_id AND deleted_at IS NULL)",
+    ),
 ];
 
 pub async fn queues(db: &Db, now: Instant) -> Result<Vec<Queue>> {

@@ -64,6 +64,8 @@ fn loopback_is_refused_by_address_and_by_name_unless_it_is_allowed() {
     let refused = json!({"http_status": null, "response": "the address is not public, and BILLHOOK_WEBHOOK_ALLOW_PRIVATE is not set"});
     assert_has(&json!(once_all(&acme, "pending")), json!([refused, refused, refused, refused]));
     assert!(receiver.posts().is_empty());
+    let metrics = String::from_utf8(server.client("", None).get("/metrics").bytes).unwrap();
+    assert!(metrics.contains("billhook_webhooks_failing 4\n"), "{metrics}");
 }
 
 #[test]
