@@ -161,7 +161,8 @@ async fn void(mut tx: RequestTx, Path(id): Path<String>, Params(input): Params<V
 }
 
 /// Record that a dispute over an invoice's payment was lost.
-#[utoipa::path(post, path = "/invoices/{lago_id}/lose_dispute", responses((status = 200, body = InvoiceAnswer)))]
+// Lago takes only POST, but its Python client sends PUT.
+#[utoipa::path(method(post, put), path = "/invoices/{lago_id}/lose_dispute", responses((status = 200, body = InvoiceAnswer)))]
 async fn lose_dispute(mut tx: RequestTx, Path(id): Path<String>) -> Result<InvoiceAnswer> {
     let invoice = invoices::lose_dispute(&mut tx, parse_id(&id)).await?;
     answer(&mut tx, invoice).await

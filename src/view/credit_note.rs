@@ -159,6 +159,7 @@ pub struct CreditEstimateView {
     precise_taxes_amount_cents: Exact,
     max_creditable_amount_cents: Cents,
     max_refundable_amount_cents: Cents,
+    max_offsettable_amount_cents: Cents,
     items: Vec<EstimatedItemView>,
     applied_taxes: Vec<CreditNoteTaxView>,
 }
@@ -173,7 +174,7 @@ impl CreditEstimateView {
     pub fn new(
         invoice: &Invoice,
         items: &[CreditItem],
-        Estimate { sums, taxes, creditable, refundable }: Estimate,
+        Estimate { sums, taxes, creditable, refundable, offsettable }: Estimate,
     ) -> Self {
         let item =
             |item: &CreditItem| EstimatedItemView { lago_fee_id: item.fee_id, amount_cents: Cents::round(item.amount) };
@@ -189,6 +190,7 @@ impl CreditEstimateView {
             precise_taxes_amount_cents: Exact(sums.taxes),
             max_creditable_amount_cents: creditable,
             max_refundable_amount_cents: refundable,
+            max_offsettable_amount_cents: offsettable,
             items: items.iter().map(item).collect(),
             applied_taxes: CreditNoteTaxView::all(&sums.applied_taxes, invoice.currency, None),
         }

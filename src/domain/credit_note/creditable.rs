@@ -26,6 +26,7 @@ pub struct Estimate {
     pub taxes: Cents,
     pub creditable: Cents,
     pub refundable: Cents,
+    pub offsettable: Cents,
 }
 
 impl CreditItem {
@@ -142,7 +143,8 @@ impl Creditable {
             taxes -= SLACK;
         }
         let creditable = if self.statement.invoice.invoice_type == InvoiceType::Credit { Cents::ZERO } else { total };
-        Estimate { sums, taxes, creditable, refundable: total.min(self.refundable()) }
+        let offsettable = total.min(self.statement.invoice.amount_due());
+        Estimate { sums, taxes, creditable, refundable: total.min(self.refundable()), offsettable }
     }
 
     /// Checks the parts that a client asks for, and reports all that is wrong together.
