@@ -211,7 +211,9 @@ impl<'a> PlanEditor<'a> {
             input.charges = std::mem::take(&mut overrides.charges);
         }
         for entry in input.charges.0.iter_mut().flatten() {
-            if let Some(copy) = copy_named(&self.plan, &entry.id) {
+            // A request that names a charge by its code alone can be repeated.
+            let by_code = entry.code.filled().filter(|_| entry.id.filled().is_none());
+            if let Some(copy) = copy_named(&self.plan, &entry.id).or_else(|| self.plan.charge(by_code?).ok()) {
                 entry.id = Text::Present(copy.id.to_string());
             }
         }
