@@ -1,5 +1,7 @@
 //! What happens to subscriptions by themselves, at the instant `tx.now`.
 
+use chrono::TimeDelta;
+
 use super::{change, end, gate, load, open_of, save, start};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -51,7 +53,12 @@ pub async fn end_trials(tx: &mut Tx, customer: &Customer, due: Vec<Contract>) ->
         if let Some(end) = contract.open_trial_end().filter(|end| *end <= tx.now) {
             contract.subscription.trial_ended_at = Some(end);
             tx.announce(Topic::SubscriptionTrialEnded, contract.subscription.id);
+            // As in Lago, the invoice and the credits that it uses bear the first second after the trial.
+            let timezone = customers::timezone(tx, customer).await?;
+            let after = (end + TimeDelta::seconds(1)).min(timezone.end_of(timezone.date(end))).max(tx.now);
+            let now = std::mem::replace(&mut tx.now, after);
             billing::trial_end(tx, customer, &mut contract).await?;
+            tx.now = now;
         }
         save(tx, customer, &mut contract).await?;
     }
