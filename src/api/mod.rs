@@ -2,8 +2,10 @@
 
 mod add_ons;
 mod admin;
+mod alerts;
 mod analytics;
 mod billing_entities;
+mod coupons;
 mod credit_notes;
 mod custom_sections;
 mod customers;
@@ -35,6 +37,7 @@ mod subscriptions;
 mod taxes;
 mod test_clock;
 mod usage;
+mod wallets;
 mod webhook_endpoints;
 mod webhooks;
 
@@ -71,6 +74,9 @@ fn tenant_routes() -> Routes {
         plan_entitlements::routes(),
         pricing_units::routes(),
         credit_notes::routes(),
+        coupons::routes(),
+        wallets::routes(),
+        alerts::routes(),
         fees::routes(),
         invoices::routes(),
         lifetime_usage::routes(),

@@ -94,7 +94,9 @@ impl Topic {
 named! {
     /// The kinds of subject, by the prefix of their topics. `view::subject` renders each.
     pub enum Kind {
+        AppliedCoupon = "applied_coupon",
         BillingEntity = "billing_entities",
+        Coupon = "coupon",
         CreditNote = "credit_note",
         Customer = "customer",
         Feature = "feature",
@@ -106,6 +108,8 @@ named! {
         PaymentRequest = "payment_request",
         Plan = "plan",
         Subscription = "subscription",
+        Wallet = "wallet",
+        WalletTransaction = "wallet_transaction",
     }
 }
 

@@ -35,6 +35,12 @@ pub enum Job {
     ReportEventErrors { hour: Instant },
     /// Invoices usage early if it has passed a threshold.
     CheckThresholds { customer_id: Id, subscription_id: Id },
+    /// Checks a subscription's alerts against its usage.
+    CheckAlerts { customer_id: Id, subscription_id: Id },
+    /// Computes the ongoing balances of a customer's wallets, and runs their threshold rules.
+    RefreshWallets { customer_id: Id },
+    /// Finalizes the invoice of a wallet purchase that was hidden until it was paid.
+    RevealPurchase { invoice_id: Id },
     /// Computes draft invoices again: those of one customer, or all.
     RefreshDrafts { customer_id: Option<Id> },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.

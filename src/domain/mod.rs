@@ -2,11 +2,13 @@
 
 pub mod add_on;
 pub mod address;
+pub mod alert;
 pub mod analytics;
 pub mod announcement;
 pub mod billing;
 pub mod billing_entity;
 pub mod catalog;
+pub mod coupon;
 pub mod credit_note;
 pub mod currency;
 pub mod custom_section;
@@ -52,6 +54,7 @@ pub mod tenant;
 pub mod threshold;
 pub mod time;
 pub mod usage;
+pub mod wallet;
 pub mod webhook;
 pub mod wire;
 

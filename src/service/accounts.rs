@@ -1,6 +1,6 @@
 //! What a change to a customer does to everything that it has.
 
-use super::{agenda, invoices, subscriptions};
+use super::{agenda, coupons, invoices, subscriptions, wallets};
 use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::job::Job;
@@ -18,12 +18,15 @@ pub async fn apply_terms(tx: &mut Tx, customer_id: Option<Id>) -> Result<()> {
     };
     let customer = agenda::lock_by_id(tx, customer_id).await?;
     subscriptions::reschedule(tx, &customer).await?;
+    wallets::reschedule(tx, &customer).await?;
     invoices::redate_all(tx, &customer).await
 }
 
 /// Ends what a deleted customer had.
 pub async fn close(tx: &mut Tx, customer_id: Id) -> Result<()> {
     let customer = agenda::lock_by_id(tx, customer_id).await?;
+    coupons::remove_all_of(tx, &customer).await?;
+    wallets::terminate_all_of(tx, &customer).await?;
     subscriptions::end_all_of(tx, &customer, |_| true).await?;
     invoices::finalize_all(tx, &customer, |_| true).await
 }

@@ -5,7 +5,7 @@
 
 use futures_util::FutureExt;
 
-use super::{invoices, subscriptions};
+use super::{invoices, subscriptions, wallets};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
@@ -30,6 +30,14 @@ pub async fn lock_by_id(tx: &mut Tx, id: Id) -> Result<Customer> {
     catch_up(tx, customer).await
 }
 
+/// For a job that reads the running period's usage. If it is late, it must not look at a period that has been
+/// invoiced since, so the transaction's time moves up to the customer's last invoice.
+pub async fn lock_after_billing(tx: &mut Tx, id: Id) -> Result<Customer> {
+    let customer = lock_by_id(tx, id).await?;
+    tx.now = store::invoices::last_made_at(tx, id).await?.map_or(tx.now, |last| last.max(tx.now));
+    Ok(customer)
+}
+
 async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
     while customer.due_at.is_some_and(|due_at| due_at <= tx.now) {
         attend(tx, &mut customer).boxed().await?;
@@ -46,6 +54,11 @@ pub async fn attend(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     invoices::attend(tx, customer).await?;
     subscriptions::end_trials(tx, customer, running).await?;
     customer.due_at = store::work::reschedule(tx, customer.id).await?;
+    // Wallets come last, so only they can still be due. A customer without any thus costs no query.
+    if customer.due_at.is_some_and(|next| next <= due_at) {
+        wallets::attend(tx, customer).boxed().await?;
+        customer.due_at = store::work::reschedule(tx, customer.id).await?;
+    }
     tx.now = now;
     if customer.due_at.is_some_and(|next| next <= due_at) {
         return Err(Error::internal(format!("customer {} is still due at {due_at}", customer.id)));

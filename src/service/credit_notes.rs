@@ -1,14 +1,14 @@
 //! Credit notes: those that clients ask for, those that billing makes, and their use on later invoices.
 
 use super::collection::refunds;
-use super::{agenda, customers, invoices};
+use super::{agenda, customers, invoices, wallets};
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
 use crate::domain::credit_note::{CreditItem, CreditNote, CreditNoteInput, Creditable, Estimate, Parts, UnusedDays};
 use crate::domain::customer::Customer;
-use crate::domain::error::{Error, Result};
+use crate::domain::error::{Error, Result, ensure};
 use crate::domain::fee::Fee;
-use crate::domain::invoice::{Invoice, InvoiceStatus, Statement};
+use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, Statement};
 use crate::domain::money::Cents;
 use crate::domain::subscription::Contract;
 use crate::store::{self, Tx};
@@ -19,8 +19,16 @@ pub async fn create(tx: &mut Tx, input: CreditNoteInput) -> Result<CreditNote> {
         return Err(Error::NotAllowed("invalid_type_or_status"));
     }
     let mut creditable = store::credit_notes::creditable(tx, invoice).await?;
+    let is_purchase = creditable.statement.invoice.invoice_type == InvoiceType::Credit;
+    if is_purchase {
+        let items = input.items(&creditable, |amount| amount)?;
+        wallets::check_note(tx, &creditable.statement.invoice, &items, Some(input.parts()?)).await?;
+    }
     let note = input.note(&creditable, tx.now)?;
     record(tx, &note).await?;
+    if is_purchase {
+        wallets::refund(tx, &note).await?;
+    }
     apply_offset(tx, &customer, &mut creditable.statement.invoice, &note).await.map(|()| note)
 }
 
@@ -28,6 +36,9 @@ pub async fn estimate(tx: &mut Tx, input: CreditNoteInput) -> Result<(Invoice, V
     let invoice = store::invoices::visible(tx, input.invoice_id.id().unwrap_or_default()).await?;
     let creditable = store::credit_notes::creditable(tx, invoice).await?;
     let items = input.items(&creditable, |amount| amount.trunc())?;
+    if creditable.statement.invoice.invoice_type == InvoiceType::Credit {
+        wallets::check_note(tx, &creditable.statement.invoice, &items, None).await?;
+    }
     let estimate = creditable.estimate(&items);
     Ok((creditable.statement.invoice, items, estimate))
 }
@@ -67,6 +78,10 @@ pub async fn for_excess(tx: &mut Tx, progressive: &Creditable, excess: Cents) ->
 
 /// One note for what is given back of an invoice that is being voided, and a void one for the rest.
 pub async fn for_void(tx: &mut Tx, invoice: Invoice, parts: Parts) -> Result<()> {
+    // The credits of a purchase stay in their wallet, so there is nothing to give back.
+    if invoice.invoice_type == InvoiceType::Credit {
+        return ensure(parts.total().is_zero(), "credit_refund_amount", "total_amount_exceeds_invoice_amount");
+    }
     let mut creditable = store::credit_notes::creditable(tx, invoice).await?;
     if let Some(note) = creditable.note_for_void(parts, tx.now)? {
         record(tx, &note).await?;

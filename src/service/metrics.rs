@@ -32,6 +32,7 @@ pub async fn delete(tx: &mut Tx, code: &str) -> Result<Metric> {
     let metric = Metric { deleted_at: Some(tx.now), ..catalog.metrics.require(code)?.clone() };
     store::update(tx, &metric).await?;
     super::events::hide_metric(tx, &metric).await?;
+    store::alerts::delete_on_metric(tx, metric.id).await?;
     plans::remove_metric(tx, metric.id).await?;
     tx.announce(Topic::MetricDeleted, metric.id);
     Ok(metric)

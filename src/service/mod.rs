@@ -3,6 +3,7 @@
 pub mod accounts;
 pub mod add_ons;
 pub mod agenda;
+pub mod alerts;
 pub mod analytics;
 pub mod api_logs;
 mod app;
@@ -10,6 +11,7 @@ pub mod billing;
 pub mod billing_entities;
 pub mod calls;
 pub mod collection;
+pub mod coupons;
 pub mod credit_notes;
 pub mod custom_sections;
 pub mod customers;
@@ -42,6 +44,7 @@ pub mod tenants;
 pub mod test_clock;
 pub mod usage;
 pub mod usage_effects;
+pub mod wallets;
 pub mod webhooks;
 pub mod work;
 

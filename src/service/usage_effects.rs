@@ -1,5 +1,8 @@
 //! What the rest of billing does when usage happens.
 
+use std::collections::BTreeSet;
+
+use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::event::Event;
@@ -8,6 +11,7 @@ use crate::domain::plan::{Charge, Plan};
 use crate::domain::subscription::Subscription;
 use crate::domain::usage::{PricedCell, Window};
 use crate::service::billing;
+use crate::store::holdings::Watchers;
 use crate::store::{self, Tx};
 
 /// One event, priced by one pay-in-advance charge.
@@ -30,9 +34,15 @@ pub async fn bill_in_advance(tx: &mut Tx, usage: AdvanceUsage<'_>) -> Result<()>
 /// These active subscriptions have gained or lost events. Their customers may not be locked, and there may be
 /// thousands of them, so anything costly belongs in a job.
 pub async fn usage_changed(tx: &mut Tx, subscriptions: &[Subscription]) -> Result<()> {
-    let watched =
-        store::subscriptions::with_thresholds(tx, subscriptions.iter().map(|subscription| subscription.id).collect())
-            .await?;
-    let check = |Subscription { id, customer_id, .. }| Job::CheckThresholds { customer_id, subscription_id: id };
-    store::work::enqueue_all(tx, watched.into_iter().map(check).collect()).await
+    let ids: Vec<Id> = subscriptions.iter().map(|subscription| subscription.id).collect();
+    let (watchers, mut jobs) = (store::holdings::watchers(tx, &ids).await?, Vec::new());
+    for Subscription { id, customer_id, .. } in store::subscriptions::with_thresholds(tx, ids).await? {
+        jobs.push(Job::CheckThresholds { customer_id, subscription_id: id });
+    }
+    for &Watchers { customer_id, subscription_id, .. } in watchers.iter().filter(|watchers| watchers.alerts) {
+        jobs.push(Job::CheckAlerts { customer_id, subscription_id });
+    }
+    let with_wallets: BTreeSet<Id> = watchers.iter().filter(|of| of.wallets).map(|of| of.customer_id).collect();
+    jobs.extend(with_wallets.into_iter().map(|customer_id| Job::RefreshWallets { customer_id }));
+    store::work::enqueue_all(tx, jobs).await
 }

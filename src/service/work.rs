@@ -131,6 +131,11 @@ async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
         Job::CheckThresholds { customer_id, subscription_id } => {
             billing::check_thresholds(tx, customer_id, subscription_id).await
         }
+        Job::CheckAlerts { customer_id, subscription_id } => {
+            super::alerts::check_usage(tx, customer_id, subscription_id).await
+        }
+        Job::RefreshWallets { customer_id } => super::wallets::refresh(tx, customer_id).await,
+        Job::RevealPurchase { invoice_id } => super::wallets::reveal(tx, invoice_id).await,
         Job::RefreshDrafts { customer_id } => invoices::refresh_all(tx, customer_id).await,
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::Call { .. } => Err(Error::internal("a call is made by `service::calls`, outside any transaction")),

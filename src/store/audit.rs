@@ -53,6 +53,27 @@ const RULES: &[(&str, &str)] = &[
              CASE WHEN n.credit_status = 'voided' THEN 0 ELSE n.credit_amount_cents - coalesce(sum(c.amount_cents), 0) END",
     ),
     (
+        "what is left of a coupon's amount is that amount less its credits on invoices that are not void",
+        "SELECT a.organization_id, a.id FROM applied_coupons a
+         WHERE remaining_cents <> (terms->>'amount_cents')::bigint - (
+             SELECT coalesce(sum(c.amount_cents), 0) FROM credits c
+             JOIN invoices i ON (i.organization_id, i.id) = (c.organization_id, c.invoice_id)
+             WHERE (c.organization_id, c.source_id) = (a.organization_id, a.id) AND i.status <> 'voided')",
+    ),
+    (
+        "a wallet's balance is the sum of its transactions, and of what is left of the inbound ones",
+        "SELECT w.organization_id, w.id FROM wallets w
+         LEFT JOIN wallet_transactions t ON (t.organization_id, t.wallet_id) = (w.organization_id, w.id)
+         GROUP BY 1, 2 HAVING (w.balance_cents, w.balance_cents)
+             <> (sum(ledger_effect(t)), coalesce(sum(t.remaining_cents), 0))",
+    ),
+    (
+        "an invoice's prepaid credit is what wallets paid for it",
+        "SELECT i.organization_id, i.id FROM invoices i
+         LEFT JOIN wallet_transactions t ON (t.organization_id, t.invoice_id) = (i.organization_id, i.id) AND t.kind = 'invoiced'
+         GROUP BY 1, 2 HAVING i.prepaid_granted_cents + i.prepaid_purchased_cents <> coalesce(sum(t.amount_cents), 0)",
+    ),
+    (
         "the ranges of usage that a subscription was billed for do not overlap",
         "SELECT DISTINCT organization_id, subscription_id FROM (
              SELECT organization_id, subscription_id, opens,
@@ -71,6 +92,7 @@ const RULES: &[(&str, &str)] = &[
         "a customer is due no later than anything it has",
         "SELECT DISTINCT c.organization_id, c.id FROM customers c JOIN (
              SELECT organization_id, customer_id, due_at FROM subscriptions
+             UNION ALL SELECT organization_id, customer_id, due_at FROM wallets
              UNION ALL SELECT organization_id, customer_id, due_at FROM invoices) owned
          ON (owned.organization_id, owned.customer_id) = (c.organization_id, c.id)
          WHERE owned.due_at < coalesce(c.due_at, 'infinity')",

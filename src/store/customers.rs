@@ -72,6 +72,9 @@ fn filled<T>(values: Vec<T>) -> Option<Vec<T>> {
 /// Whether the customer has anything that fixes its currency.
 pub async fn is_in_use(tx: &mut Tx, id: Id) -> Result<bool> {
     let sql = "SELECT EXISTS (SELECT FROM subscriptions WHERE organization_id = $1 AND customer_id = $2)
+               OR EXISTS (SELECT FROM wallets WHERE organization_id = $1 AND customer_id = $2)
+               OR EXISTS (SELECT FROM applied_coupons WHERE organization_id = $1 AND customer_id = $2
+                          AND terms->>'amount_currency' IS NOT NULL)
                OR EXISTS (SELECT FROM invoices WHERE organization_id = $1 AND customer_id = $2)";
     Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(id).fetch_one(tx.connection().await?).await?)
 }

@@ -97,6 +97,11 @@ pub async fn pending_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
     own.only("status = 'finalized' AND payment_status = 'pending'").all(tx).await
 }
 
+pub async fn last_made_at(tx: &mut Tx, customer_id: Id) -> Result<Option<Instant>> {
+    let sql = "SELECT max(created_at) FROM invoices WHERE organization_id = $1 AND customer_id = $2";
+    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_one(tx.connection().await?).await?)
+}
+
 pub async fn customers_with_drafts(tx: &mut Tx) -> Result<Vec<Id>> {
     let query =
         sqlx::query_scalar("SELECT DISTINCT customer_id FROM invoices WHERE organization_id = $1 AND status = 'draft'");

@@ -1,17 +1,20 @@
 //! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types.
 
+pub mod alerts;
 pub mod analytics;
 pub mod audit;
 pub mod backlog;
 pub mod calls;
 pub mod catalog;
 pub mod counters;
+pub mod coupons;
 pub mod credit_notes;
 pub mod customers;
 mod db;
 pub mod documents;
 pub mod events;
 pub mod fees;
+pub mod holdings;
 pub mod idempotency;
 pub mod invoices;
 pub mod logos;
@@ -27,6 +30,7 @@ mod select;
 pub mod subscriptions;
 pub mod tenants;
 mod tx;
+pub mod wallets;
 pub mod webhooks;
 pub mod work;
 

@@ -55,6 +55,12 @@ pub async fn billing_in_advance(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Plan>> 
     Select::new(tx).filter("id = ANY($?)", ids).only(r#"charges::jsonb @> '[{"pay_in_advance": true}]'"#).all(tx).await
 }
 
+/// Those of these plans that have a charge whose events may name a wallet.
+pub async fn targeting_wallets(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Plan>> {
+    let accepts = r#"charges::jsonb @> '[{"accepts_target_wallet": true}]'"#;
+    Select::new(tx).filter("id = ANY($?)", ids).only(accepts).all(tx).await
+}
+
 /// Whether any subscription, in any status, points directly at the plan.
 pub async fn is_subscribed(tx: &mut Tx, id: Id) -> Result<bool> {
     let sql = "SELECT EXISTS (SELECT FROM subscriptions WHERE organization_id = $1 AND plan_id = $2)";

@@ -55,6 +55,7 @@ pub async fn wake(tx: &mut Tx, customer_id: Id, due_at: Option<Instant>) -> Resu
 pub async fn reschedule(tx: &mut Tx, customer_id: Id) -> Result<Option<Instant>> {
     let sql = "UPDATE customers SET failures = 0, retry_at = NULL, due_at = least(
                    (SELECT min(due_at) FROM subscriptions WHERE organization_id = $1 AND customer_id = $2),
+                   (SELECT min(due_at) FROM wallets WHERE organization_id = $1 AND customer_id = $2),
                    (SELECT min(due_at) FROM invoices WHERE organization_id = $1 AND customer_id = $2))
                WHERE organization_id = $1 AND id = $2 RETURNING due_at";
     Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_one(tx.connection().await?).await?)

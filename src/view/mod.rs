@@ -1,11 +1,13 @@
 //! Objects as the API shows them. Responses, webhooks and the activity log all use these shapes.
 
 pub mod add_on;
+pub mod alert;
 pub mod analytics;
 pub mod applied_section;
 pub mod applied_tax;
 pub mod billing_entity;
 pub mod charge;
+pub mod coupon;
 pub mod credit_note;
 pub mod custom_section;
 pub mod customer;
@@ -33,4 +35,6 @@ pub mod subscription;
 pub mod tax;
 pub mod threshold;
 pub mod usage;
+pub mod wallet;
+pub mod wallet_transaction;
 pub mod webhook;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::billing_entity::BillingEntityView;
+use super::coupon::{AppliedCouponView, CouponView};
 use super::credit_note::CreditNoteView;
 use super::customer::CustomerView;
 use super::feature::FeatureView;
@@ -16,6 +17,8 @@ use super::payment_receipt::PaymentReceiptView;
 use super::payment_request::PaymentRequestView;
 use super::plan::PlanView;
 use super::subscription::SubscriptionView;
+use super::wallet::WalletView;
+use super::wallet_transaction::WalletTransactionView;
 use crate::domain::Id;
 use crate::domain::announcement::{Kind, Subject};
 use crate::domain::catalog::Catalog;
@@ -25,6 +28,7 @@ use crate::domain::invoice::Statement;
 use crate::domain::logs::activity::{MAX_FEES, has_too_many_charges};
 use crate::domain::plan::Plan;
 use crate::domain::subscription::Contract;
+use crate::domain::wallet::{Wallet, WalletTransaction};
 use crate::store::{self, Record, Tx};
 
 /// Which subjects, and in which state.
@@ -90,6 +94,21 @@ pub async fn render(tx: &mut Tx, kind: Kind, wanted: Wanted<'_>) -> Result<Vec<S
             let statements = store::invoices::all_with_lines(tx, found).await?;
             invoices(tx, &Vec::from_iter(&statements)).await
         }
+        Kind::Coupon => {
+            let coupons = wanted.load(tx).await?;
+            paired(&coupons, CouponView::all(tx, &coupons).await?, |_, subject| subject)
+        }
+        Kind::AppliedCoupon => {
+            let applied = wanted.load(tx).await?;
+            let views = AppliedCouponView::all(tx, &applied).await?;
+            paired(&applied, views, |one, subject| subject.of_customer(one.customer_id).filed_under(one.coupon_id))
+        }
+        Kind::Wallet => {
+            let wallets = wanted.load(tx).await?;
+            let views = WalletView::all(tx, &wallets).await?;
+            paired(&wallets, views, |wallet, subject| subject.of_customer(wallet.customer_id))
+        }
+        Kind::WalletTransaction => wallet_transactions(tx, wanted).await,
         Kind::Plan => plans(tx, wanted).await,
         Kind::Subscription => subscriptions(tx, wanted).await,
     }
@@ -125,6 +144,18 @@ pub async fn invoices(tx: &mut Tx, statements: &[&Statement]) -> Result<Vec<Subj
         let subject =
             Subject::new(statement.invoice.id, &InvoiceView::of_parties(tx, statement, customer, billed).await?)?;
         subjects.push(subject.of_customer(customer.id).bulky_if(statement.fees.len() > MAX_FEES, &["fees"]));
+    }
+    Ok(subjects)
+}
+
+/// A wallet transaction is announced with its wallet, and filed under it.
+async fn wallet_transactions(tx: &mut Tx, wanted: Wanted<'_>) -> Result<Vec<Subject>> {
+    let mut subjects = Vec::new();
+    for transaction in wanted.load::<WalletTransaction>(tx).await? {
+        let wallet: Wallet = store::get(tx, transaction.wallet_id).await?;
+        let subject =
+            Subject::new(transaction.id, &WalletTransactionView::with_wallet(tx, &wallet, transaction).await?)?;
+        subjects.push(subject.of_customer(wallet.customer_id).filed_under(wallet.id));
     }
     Ok(subjects)
 }

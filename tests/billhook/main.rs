@@ -2,9 +2,11 @@
 
 mod add_ons;
 mod admin;
+mod alerts;
 mod billing_entities;
 mod checkpoints;
 mod conventions;
+mod credits;
 mod customers;
 mod entitlements;
 mod events;

@@ -8,6 +8,7 @@ use super::{Field, Integer, Number, Reading, Text, is_blank};
 use crate::domain::error::{Result, Violations, code};
 use crate::domain::money::Cents;
 use crate::domain::named::Named;
+use crate::domain::time::{Instant, parse_instant};
 
 /// The creation or update of one object. Each method writes a valid field to its target, or notes why it is not valid.
 /// A method without `optional` in its name takes a mandatory field, which a creation must send.
@@ -131,6 +132,14 @@ impl Edit {
 
     pub fn optional_cents(&mut self, field: &str, input: Integer, min: i64, target: &mut Option<Cents>) {
         self.optional_number(field, input.map(|amount| amount.map(Cents)), Cents(min)..=Cents::MAX, target);
+    }
+
+    /// An optional instant that must lie ahead.
+    pub fn future_instant(&mut self, field: &str, input: Text, now: Instant, target: &mut Option<Instant>) {
+        if let Some(text) = input.blank_as_null().sent() {
+            *target = text.as_deref().and_then(parse_instant).filter(|instant| *instant > now);
+            self.reject_if(text.is_some() && target.is_none(), field, code::INVALID_DATE);
+        }
     }
 
     fn number<T: PartialOrd>(

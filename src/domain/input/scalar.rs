@@ -67,6 +67,10 @@ impl<T> Field<T> {
         }
     }
 
+    pub fn null_as_absent(self) -> Self {
+        self.value().map_or(Self::Absent, Self::Present)
+    }
+
     /// This field, or `other` if it is absent.
     pub fn or(self, other: Self) -> Self {
         if self.is_absent() { other } else { self }

@@ -15,11 +15,10 @@ use crate::domain::money::Units;
 use crate::domain::plan::{Charge, ChargeFilter, Plan};
 use crate::domain::subscription::Subscription;
 use crate::domain::time::Instant;
+use crate::domain::wallet::TARGET_WALLET_KEY;
 
 /// Raise this whenever a stored [`Tally`](super::Tally) would come out differently. Older ones are then ignored.
 const TALLY_VERSION: u32 = 1;
-
-const TARGET_WALLET_KEY: &str = "target_wallet_code";
 
 /// What usage is priced for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

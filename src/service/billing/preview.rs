@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::{Part, handover, with_fees};
 use crate::domain::billing::{Bill, Occasion};
+use crate::domain::coupon::CouponInput;
 use crate::domain::customer::{Customer, CustomerInput};
 use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::input::{List, Object, Text};
@@ -15,7 +16,7 @@ use crate::domain::place::Timezone;
 use crate::domain::subscription::{Change, Contract, Ending, Origin, Subscription};
 use crate::domain::time::{Instant, parse_instant};
 use crate::domain::{Id, new_id};
-use crate::service::{agenda, credit_notes, customers, invoices, subscriptions};
+use crate::service::{agenda, coupons, credit_notes, customers, invoices, subscriptions};
 use crate::store::{self, Tx};
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -29,6 +30,8 @@ pub struct PreviewInput {
     pub subscription_at: Text,
     pub billing_time: Text,
     pub subscriptions: Object<PreviewedSubscriptions>,
+    /// Named by `code`, or described in full. They count only if the customer has no coupons of its own.
+    pub coupons: List<CouponInput>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -81,6 +84,7 @@ pub async fn preview(mut tx: Tx, mut input: PreviewInput) -> Result<(Customer, S
     let parts: Vec<Part> = outlook.parts.iter().map(|part| (&part.0, without_progressive(part))).collect();
     let mut statement = with_fees(tx, &customer, parts).await?;
     (statement.invoice.status, statement.invoice.number) = (InvoiceStatus::Finalized, String::new());
+    coupons::try_out(tx, &mut statement, input.coupons.into_items()).await?;
     invoices::add_up(tx, &customer, &mut statement).await?;
     for fee in statement.fees.iter_mut().filter(|fee| fee.subscription_id == outlook.imagined_id) {
         fee.subscription_id = None;

@@ -43,6 +43,7 @@ pub async fn digest(tx: &mut Tx, notice: Notice) -> Result<()> {
         store::subscriptions::started(tx, notice.subscriptions.keys().map(String::as_str).collect()).await?;
     let billed_first = line_up_for_fees(tx, &subscriptions, &notice).await?;
     subscriptions.retain(Subscription::is_active);
+    crate::service::wallets::report_unknown_targets(tx, &subscriptions, &notice).await?;
     for subscription in &subscriptions {
         // The last arrival serves as a die, so that nobody has to count each subscription's events.
         if notice.subscriptions.get(&subscription.external_id) > Some(&(notice.last % EVENTS_PER_CHECKPOINT)) {

@@ -11,7 +11,7 @@ use crate::domain::error::{Error, Result};
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, Parties, Statement};
 use crate::domain::job::Job;
 use crate::domain::subscription::Contract;
-use crate::service::{agenda, billing, credit_notes};
+use crate::service::{agenda, billing, credit_notes, wallets};
 use crate::store::{self, Tx};
 
 pub async fn refresh(tx: &mut Tx, id: Id) -> Result<Statement> {
@@ -33,6 +33,7 @@ pub async fn finalize(tx: &mut Tx, id: Id) -> Result<Statement> {
 
 pub async fn finalize_locked(tx: &mut Tx, customer: &Customer, mut draft: Invoice) -> Result<Statement> {
     draft.end_grace(&customer.terms(&*tx.catalog().await?)?, tx.now);
+    wallets::refresh_if_any(tx, customer.id).await?;
     recompute(tx, customer, draft).await
 }
 
@@ -67,6 +68,7 @@ pub async fn delete(tx: &mut Tx, id: Id) -> Result<Statement> {
     let statement = store::invoices::with_lines(tx, invoice).await?;
     store::credit_notes::take_drafts(tx, id).await?;
     store::invoices::delete_lines(tx, id).await?;
+    wallets::refresh_if_any(tx, customer.id).await?;
     tx.announce(Topic::InvoiceDeleted, id);
     tx.show_as(id, &statement);
     Ok(statement)

@@ -8,7 +8,8 @@ use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, OneOffInput, Statement};
 use crate::domain::issuer::Numbering;
-use crate::service::{agenda, collection, credit_notes, customers, payment_methods};
+use crate::service::{agenda, collection, coupons, credit_notes, customers, payment_methods, wallets};
+use crate::store::holdings::Holdings;
 use crate::store::{self, Tx};
 
 /// Issues a new invoice of the locked customer, whose fees are set: as a draft, hidden or finalized, as its status says.
@@ -30,11 +31,22 @@ pub async fn issue(tx: &mut Tx, customer: &Customer, statement: &mut Statement) 
 
 /// From the fees to the total: the progressive credit and coupons, taxes, then credit notes and wallets.
 /// Whatever is deducted is used up in the same transaction.
-pub async fn add_up(tx: &mut Tx, _customer: &Customer, statement: &mut Statement) -> Result<()> {
+pub async fn add_up(tx: &mut Tx, customer: &Customer, statement: &mut Statement) -> Result<()> {
     credit_progressive(tx, statement).await?;
+    let is_draft = statement.invoice.is_draft();
+    let holds = match statement.invoice.takes_credits() || is_draft {
+        true => store::holdings::of_customer(tx, customer.id).await?,
+        false => Holdings::default(),
+    };
+    if holds.coupons && !is_draft {
+        coupons::discount(tx, statement).await?;
+    }
     statement.add_taxes();
-    if statement.invoice.takes_credits() {
+    if holds.credit_notes && !is_draft {
         credit_notes::pay_with(tx, statement).await?;
+    }
+    if holds.wallets {
+        wallets::pay(tx, statement).boxed().await?;
     }
     statement.close_total();
     Ok(())

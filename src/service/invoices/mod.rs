@@ -8,7 +8,7 @@ mod void;
 
 pub use self::drafts::{delete, finalize, finalize_all, redate_all, refresh, refresh_all};
 pub use self::hidden::{close, reveal};
-pub use self::issue::{add_up, create_one_off, issue};
+pub use self::issue::{add_up, conclude, create_one_off, issue};
 pub use self::settlement::{InvoiceUpdate, lose_dispute, retry_payment, set_payment_status, settle_if_paid, update};
 pub use self::void::{VoidInput, void};
 use super::{agenda, customers};

@@ -1,5 +1,6 @@
 //! How an invoice is paid: its payment status, disputes, and the labels that go with them.
 
+use futures_util::FutureExt;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
@@ -10,10 +11,10 @@ use crate::domain::customer::{Customer, CustomerMetadata, CustomerMetadataInput}
 use crate::domain::error::{Error, Result, ensure};
 use crate::domain::fee::FeeStatus;
 use crate::domain::input::{Edit, List, Text};
-use crate::domain::invoice::{Invoice, PaymentStatus};
+use crate::domain::invoice::{Invoice, InvoiceType, PaymentStatus};
 use crate::domain::payable::{Payable, PayableId};
 use crate::domain::payment_method::{PaymentChoice, PaymentChoiceInput};
-use crate::service::{collection, payment_methods};
+use crate::service::{collection, payment_methods, wallets};
 use crate::store::{self, Tx};
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -56,7 +57,12 @@ pub async fn set_payment_status(
             PaymentStatus::Failed => FeeStatus::Failed,
         };
         store::fees::set_status_on_invoice(tx, invoice.id, of_fees).await?;
-        tx.announce(Topic::InvoicePaymentStatusUpdated, invoice.id);
+        if invoice.invoice_type == InvoiceType::Credit {
+            wallets::follow_payment(tx, invoice).boxed().await?;
+        }
+        if invoice.is_visible() {
+            tx.announce(Topic::InvoicePaymentStatusUpdated, invoice.id);
+        }
     }
     collection::amount_changed(tx, invoice).await?;
     save(tx, customer, invoice).await

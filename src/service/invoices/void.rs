@@ -10,7 +10,7 @@ use crate::domain::credit_note::Parts;
 use crate::domain::error::{Error, Result};
 use crate::domain::input::{Edit, Flag, Integer};
 use crate::domain::invoice::{Invoice, InvoiceStatus};
-use crate::service::{collection, credit_notes};
+use crate::service::{collection, coupons, credit_notes, wallets};
 use crate::store::Tx;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -34,7 +34,10 @@ pub async fn void(tx: &mut Tx, id: Id, input: VoidInput) -> Result<Invoice> {
         edit.finish()?;
         let parts = Parts { refund: refund.unwrap_or_default(), ..Parts::credit(credit.unwrap_or_default()) };
         credit_notes::for_void(tx, invoice.clone(), parts).await?;
+    } else {
+        wallets::give_back(tx, &invoice).await?;
     }
+    coupons::give_back(tx, &invoice).await?;
     (invoice.status, invoice.voided_at) = (InvoiceStatus::Voided, Some(tx.now));
     tx.announce(Topic::InvoiceVoided, id);
     collection::amount_changed(tx, &invoice).await?;

@@ -7,6 +7,7 @@ mod insert;
 pub mod invoiced;
 mod queue;
 mod stream;
+pub mod targets;
 
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
