@@ -14,6 +14,9 @@ services:
     environment:
       DATABASE_URL: "postgres://billhook:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres/billhook"
       BILLHOOK_ADMIN_KEY: "${BILLHOOK_ADMIN_KEY:?set BILLHOOK_ADMIN_KEY in .env}"
+      # Needed to connect Stripe.
+      BILLHOOK_ENCRYPTION_KEY: "${BILLHOOK_ENCRYPTION_KEY:-}"
+      BILLHOOK_PUBLIC_URL: "${BILLHOOK_PUBLIC_URL:-}"
     ports:
       # Billhook speaks plain HTTP: put a TLS proxy in front before opening it to other machines.
       - "127.0.0.1:3000:3000"

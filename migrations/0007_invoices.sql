@@ -34,6 +34,7 @@ CREATE TABLE invoices (
     payment_status                 text NOT NULL,
     payment_overdue                boolean NOT NULL,
     payment_method                 json NOT NULL,
+    skips_provider                 boolean NOT NULL,
     dispute_lost_at                timestamptz,
     parties                        json NOT NULL,
     sections                       json NOT NULL,

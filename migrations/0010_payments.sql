@@ -135,9 +135,11 @@ CREATE INDEX refunds_at_provider ON refunds (organization_id, provider_refund_id
 -- The provider's events that have been accepted, so that one which comes again is handled once.
 CREATE TABLE provider_events (
     organization_id uuid NOT NULL,
+    id              uuid NOT NULL,
     provider_id     uuid NOT NULL,
     event_id        text NOT NULL,
-    PRIMARY KEY (organization_id, provider_id, event_id),
+    PRIMARY KEY (organization_id, id),
+    UNIQUE (organization_id, provider_id, event_id),
     FOREIGN KEY (organization_id, provider_id) REFERENCES payment_providers
 );
 

@@ -31,6 +31,10 @@ pub enum Call {
     Charge {
         payment_id: Id,
     },
+    /// Asks what has become of a payment that is processing.
+    Recheck {
+        payment_id: Id,
+    },
     Refund {
         refund_id: Id,
     },

@@ -25,7 +25,12 @@ const RENEWAL_INTERVAL: Duration = Duration::from_secs(3);
 
 /// The calls of one owner, usually a customer, make their first attempts in order.
 pub async fn enqueue(tx: &mut Tx, owner_id: Id, call: Call) -> Result<()> {
-    store::work::enqueue(tx, Job::Call { owner_id, call }).await
+    enqueue_after(tx, owner_id, call, TimeDelta::zero()).await
+}
+
+pub async fn enqueue_after(tx: &mut Tx, owner_id: Id, call: Call, delay: TimeDelta) -> Result<()> {
+    let due_at = tx.now + delay;
+    store::work::enqueue_at(tx, Job::Call { owner_id, call }, due_at).await
 }
 
 /// Enqueues a call that the caller is about to see to itself. Workers take it up only if the caller dies.
@@ -88,6 +93,7 @@ fn perform(app: &App, tenant: Tenant, id: Id, call: Call) -> BoxFuture<'_, Resul
         Call::OfferCheckout { customer_id } => accounts::offer_checkout(app, tenant, customer_id).boxed(),
         Call::Collect { payable, choice } => attempt::prepare(app, tenant, id, payable, choice).boxed(),
         Call::Charge { payment_id } => charge::send(app, tenant, payment_id).boxed(),
+        Call::Recheck { payment_id } => charge::recheck(app, tenant, payment_id).boxed(),
         Call::Refund { refund_id } => refunds::send(app, tenant, refund_id).boxed(),
         Call::ReleaseHold { hold, intent_id } => holds::release(app, tenant, hold, intent_id).boxed(),
         Call::HandleEvent { provider_id, body } => events::handle(app, tenant, provider_id, body).boxed(),

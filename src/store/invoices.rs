@@ -91,10 +91,10 @@ pub async fn drafts_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
     Select::new(tx).filter("customer_id = $?", customer_id).only("status = 'draft'").all(tx).await
 }
 
-/// The finalized invoices whose payment is pending, oldest first.
+/// The finalized invoices that wait to be charged, oldest first.
 pub async fn pending_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
     let own = Select::new(tx).filter("customer_id = $?", customer_id);
-    own.only("status = 'finalized' AND payment_status = 'pending'").all(tx).await
+    own.only("status = 'finalized' AND payment_status = 'pending' AND NOT skips_provider").all(tx).await
 }
 
 pub async fn last_made_at(tx: &mut Tx, customer_id: Id) -> Result<Option<Instant>> {

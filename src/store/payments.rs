@@ -1,7 +1,6 @@
 //! Payments, and what hangs on them: receipts, refunds and payment links.
 
 use super::{Select, Tx, record};
-use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::page::{Page, Paging};
 use crate::domain::payable::{Payable, PayableId, PaymentLink};
@@ -10,6 +9,7 @@ use crate::domain::payment_receipt::PaymentReceipt;
 use crate::domain::payment_request::{PaymentRequest, PaymentRequestFilter};
 use crate::domain::refund::Refund;
 use crate::domain::time::Instant;
+use crate::domain::{Id, new_id};
 
 record!(Payment, "payments", "payment");
 record!(PaymentReceipt, "payment_receipts", "payment_receipt");
@@ -107,7 +107,8 @@ pub async fn find_refund(tx: &mut Tx, provider_refund_id: &str, id: Option<Id>) 
 
 /// Notes an event of a provider. Says whether it is new.
 pub async fn accept_event(tx: &mut Tx, provider_id: Id, event_id: &str) -> Result<bool> {
-    let sql = "INSERT INTO provider_events (organization_id, provider_id, event_id) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
-    let query = sqlx::query(sql).bind(tx.tenant.id).bind(provider_id).bind(event_id);
+    let sql = "INSERT INTO provider_events (organization_id, id, provider_id, event_id) VALUES ($1, $2, $3, $4)
+               ON CONFLICT DO NOTHING";
+    let query = sqlx::query(sql).bind(tx.tenant.id).bind(new_id()).bind(provider_id).bind(event_id);
     Ok(query.execute(tx.connection().await?).await?.rows_affected() > 0)
 }

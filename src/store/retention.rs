@@ -14,6 +14,7 @@ pub enum Expiring {
     ActivityLogs,
     ApiLogs,
     IdempotencyKeys,
+    ProviderEvents,
     WebhookDeliveries,
 }
 
@@ -28,6 +29,7 @@ pub async fn sweep(db: &Db, rows: Expiring, before: Instant) -> Result<bool> {
         Expiring::ActivityLogs => ("activity_logs", "true"),
         Expiring::ApiLogs => ("api_logs", "true"),
         Expiring::IdempotencyKeys => ("idempotency_keys", "true"),
+        Expiring::ProviderEvents => ("provider_events", "true"),
         Expiring::WebhookDeliveries => (
             "webhook_deliveries",
             "next_attempt_at IS NULL OR endpoint_id IN (SELECT id FROM webhook_endpoints

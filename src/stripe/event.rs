@@ -1,10 +1,14 @@
 //! The events that Stripe sends us.
 
+use chrono::TimeDelta;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Account, Dispute, Intent, Method, ProviderRefund};
 use crate::domain::time::Instant;
+
+/// How long we know an event again. Stripe resends one for up to 30 days.
+pub const REMEMBERED_FOR: TimeDelta = TimeDelta::days(31);
 
 /// What we ask Stripe to send.
 pub const TYPES: [&str; 9] = [

@@ -111,6 +111,8 @@ impl Payer {
     pub fn hold(&self, id: Id, amount: Cents, currency: Currency, method_id: &str, plan_code: Option<&str>) -> Form {
         self.intent(amount, currency)
             .set("payment_method", method_id)
+            // Set for cards alone, it would let a bank account be debited.
+            .set("capture_method", "manual")
             .set("payment_method_options[card][capture_method]", "manual")
             .object("automatic_payment_methods", [("enabled", "true"), ("allow_redirects", "never")])
             .set("description", "Pre-authorization for subscription")

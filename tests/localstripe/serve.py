@@ -23,9 +23,6 @@ async def read_known_form(request, remove_auth=True):
         form.pop(name, None)
     if request.path.endswith("/cancel"):
         form.pop("cancellation_reason", None)
-    # localstripe reads the capture method only at the top level.
-    if capture_method := form.get("payment_method_options", {}).get("card", {}).get("capture_method"):
-        form["capture_method"] = capture_method
     return form
 
 

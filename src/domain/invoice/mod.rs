@@ -66,6 +66,8 @@ pub struct Invoice {
     pub payment_status: PaymentStatus,
     pub payment_overdue: bool,
     pub payment_method: PaymentChoice,
+    /// It is charged only when that is asked for.
+    pub skips_provider: bool,
     pub dispute_lost_at: Option<Instant>,
     pub parties: Parties,
     pub sections: Vec<Section>,

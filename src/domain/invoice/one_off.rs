@@ -12,7 +12,7 @@ use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::fee::{Fee, FeeType, Item, first_filled};
 use crate::domain::input::{Edit, Flag, Integer, List, Number, Object, Text};
 use crate::domain::money::{Cents, Units};
-use crate::domain::payment_method::{Collection, PaymentChoiceInput};
+use crate::domain::payment_method::PaymentChoiceInput;
 use crate::domain::period::Range;
 use crate::domain::time::{Instant, parse_instant};
 
@@ -26,7 +26,7 @@ pub struct OneOffInput {
     pub billing_entity_code: Text,
     pub purchase_order_number: Text,
     pub fees: List<OneOffFeeInput>,
-    /// Leaves the invoice to be paid by hand.
+    /// Does not charge the invoice through the payment provider, unless its payment is retried.
     pub skip_psp: Flag,
     pub payment_method: Object<PaymentChoiceInput>,
     pub invoice_custom_section: Object<SectionChoiceInput>,
@@ -67,9 +67,7 @@ impl OneOffInput {
         if let Some(method) = self.payment_method.get() {
             invoice.payment_method.apply(method);
         }
-        if self.skip_psp.is_true() || self.fees.items().iter().any(|fee| fee.skip_psp.is_true()) {
-            invoice.payment_method.payment_method_type = Collection::Manual;
-        }
+        invoice.skips_provider = self.skip_psp.is_true() || self.fees.items().iter().any(|fee| fee.skip_psp.is_true());
         let mut sections = SectionChoice::default();
         if let Some(input) = self.invoice_custom_section.get() {
             sections.apply(input, &catalog.custom_sections);

@@ -1,17 +1,22 @@
 //! The second half of collecting: sends a recorded payment to Stripe, always with the same key and the same
 //! parameters, until it is known what became of it.
 
+use chrono::TimeDelta;
+
 use super::{HEAD_START, attempt, collect, collect_after, notices, outcome};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::payment::{AUTHENTICATION_REQUIRED, Attempt, Payment, PaymentState, ProviderCharge};
+use crate::domain::provider_call::Call;
 use crate::domain::tenant::Tenant;
 use crate::service::payment_providers::client_by_id;
-use crate::service::{App, agenda, commit};
+use crate::service::{App, agenda, calls, commit};
 use crate::store::{self, Tx};
 use crate::stripe::{Answer, Client, Failure, Form, Intent, KEY_LIFETIME, Refusal, forms};
+
+const RECHECK_INTERVAL: TimeDelta = TimeDelta::days(1);
 
 /// A payment that is about to be sent.
 struct Sending {
@@ -44,7 +49,7 @@ pub async fn send(app: &App, tenant: Tenant, id: Id) -> Result<()> {
         }
         Verdict::Made(intent) => match intent.refusal() {
             Some(refusal) => refused(&mut tx, &customer, payment, &attempt, &refusal, Some(&intent.id)).await?,
-            None => outcome::apply(&mut tx, &customer, payment, &intent).await?,
+            None => follow(&mut tx, &customer, payment, &intent).await?,
         },
         Verdict::Refused(refusal) => {
             refused(&mut tx, &customer, payment, &attempt, &refusal, refusal.intent_id()).await?
@@ -52,11 +57,29 @@ pub async fn send(app: &App, tenant: Tenant, id: Id) -> Result<()> {
         Verdict::NeverMade => {
             payment.abandon();
             store::update(&mut tx, &payment).await?;
-            let delay = if attempt.sendings == 0 { Default::default() } else { HEAD_START };
+            let delay = if attempt.sendings == 0 { TimeDelta::zero() } else { HEAD_START };
             collect_after(&mut tx, &customer, payment.payable(), payment.same_method(), delay).await?;
         }
     }
     commit(&mut tx).await
+}
+
+/// Stands in for an event that never came.
+pub async fn recheck(app: &App, tenant: Tenant, id: Id) -> Result<()> {
+    let payment: Payment = store::get(&mut app.reading(tenant), id).await?;
+    let Some((provider_id, intent_id)) = payment.intent().filter(|_| payment.is_under_way()) else { return Ok(()) };
+    let intent = client_by_id(app, tenant, provider_id).await?.intent(intent_id).await?;
+    let mut tx = app.writing(tenant);
+    let (customer, payment) = lock(&mut tx, id).await?;
+    follow(&mut tx, &customer, payment, &intent).await?;
+    commit(&mut tx).await
+}
+
+async fn follow(tx: &mut Tx, customer: &Customer, payment: Payment, intent: &Intent) -> Result<()> {
+    if intent.state() == PaymentState::Processing {
+        calls::enqueue_after(tx, customer.id, Call::Recheck { payment_id: payment.id }, RECHECK_INTERVAL).await?;
+    }
+    outcome::apply(tx, customer, payment, intent).await
 }
 
 async fn lock(tx: &mut Tx, id: Id) -> Result<(Customer, Payment)> {

@@ -19,10 +19,9 @@ use super::calls;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::invoice::Invoice;
-use crate::domain::job::Job;
 use crate::domain::payable::{Payable, PayableId};
 use crate::domain::payment::Payment;
-use crate::domain::payment_method::{Collection, PaymentChoice};
+use crate::domain::payment_method::PaymentChoice;
 use crate::domain::provider_call::{Call, Chore};
 use crate::store::{self, Tx};
 use crate::stripe::forms::Payer;
@@ -48,10 +47,7 @@ async fn payer(tx: &mut Tx, customer: &Customer) -> Result<Option<Payer>> {
 
 /// Has a newly issued invoice of the locked customer collected.
 pub async fn start(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Result<()> {
-    if customer.provider.is_none()
-        || invoice.amount_to_collect().is_zero()
-        || invoice.payment_method.payment_method_type == Collection::Manual
-    {
+    if customer.provider.is_none() || invoice.skips_provider || invoice.amount_to_collect().is_zero() {
         return Ok(());
     }
     let waits = !invoice.gates_subscription() && store::payments::uses_links(tx).await?;
@@ -79,8 +75,7 @@ async fn collect_after(
     if customer.provider.is_none() {
         return Ok(());
     }
-    let (job, due_at) = (Job::Call { owner_id: customer.id, call: Call::Collect { payable, choice } }, tx.now + delay);
-    store::work::enqueue_at(tx, job, due_at).await
+    calls::enqueue_after(tx, customer.id, Call::Collect { payable, choice }, delay).await
 }
 
 /// Whether a charge that would pay any of it may still succeed.

@@ -159,3 +159,16 @@ fn deleting_the_customer_ends_the_wait() {
     assert_eq!(shop.get("/subscriptions?status[]=any").each("status"), json!(["canceled", "terminated"]));
     assert_eq!(shop.stripe.intents()[1], json!([20_000, "canceled"]));
 }
+
+#[test]
+fn a_start_that_is_moved_to_today_still_waits_for_its_payment() {
+    let shop = shop();
+    shop.subscribe("medium", merged(gated(1), json!({"subscription_at": "2025-04-01"})));
+    assert_eq!(
+        shop.put("/subscriptions/s1", json!({"subscription": {"subscription_at": NOW}})).object()["status"],
+        "pending"
+    );
+    shop.stripe.next(CHARGE, Twist::Status("processing"));
+    shop.clock("2025-03-01T10:05:00Z");
+    assert_eq!(chain(&shop), json!([["medium", "incomplete", "pending", null]]));
+}

@@ -38,12 +38,16 @@ fn forints_go_to_stripe_with_two_decimals() {
 #[test]
 fn what_is_to_be_paid_by_hand_is_not_charged() {
     let shop = Shop::new();
-    shop.bill(json!({"skip_psp": true}));
-    shop.bill(json!({"payment_method": {"payment_method_type": "manual"}}));
+    let skipped = shop.bill(json!({"skip_psp": true}));
+    let manual = shop.bill(json!({"payment_method": {"payment_method_type": "manual"}}));
     shop.plan("p", json!({"pay_in_advance": true}));
     shop.subscribe("p", json!({"payment_method": {"payment_method_type": "manual"}}));
     shop.tell("setup_intent.succeeded", json!({"payment_method": "pm_1"}));
+    shop.act_on(&manual, "retry_payment").ok();
     assert_eq!(shop.stripe.intents(), json!([]));
+
+    shop.act_on(&skipped, "retry_payment").ok();
+    assert_eq!(shop.standing(&skipped), json!(["succeeded", 1000]));
 }
 
 #[test]

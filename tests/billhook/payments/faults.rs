@@ -143,3 +143,15 @@ fn a_revoked_key_does_not_fail_a_charge_that_may_have_been_made() {
     shop.await_retries();
     assert_eq!(shop.standing(&invoice), json!(["succeeded", 1000]));
 }
+
+#[test]
+fn a_processing_payment_is_looked_up_if_its_event_never_comes() {
+    let shop = Shop::new();
+    shop.stripe.next(CHARGE, Twist::Status("processing"));
+    let invoice = shop.bill(json!({}));
+    shop.clock("2025-03-03T12:00:00Z");
+    shop.stripe.put(json!({"id": "pi_1", "status": "succeeded"}));
+    shop.clock("2025-03-20T00:00:00Z");
+    assert_eq!(shop.standing(&invoice), json!(["succeeded", 1000]));
+    assert_eq!(shop.stripe.requests("GET payment_intents/pi_1").len(), 3);
+}

@@ -171,7 +171,7 @@ impl Account {
                 self.get(method).filter(|method| method["customer"] == id)?
             }
             ["POST", "payment_intents"] => {
-                let is_hold = param("payment_method_options[card][capture_method]") == Some("manual");
+                let is_hold = param("capture_method") == Some("manual");
                 let status = status(if is_hold { "requires_capture" } else { "succeeded" });
                 let intent = json!({
                     "amount": amount, "amount_capturable": if is_hold { amount } else { Some(0) }, "status": status,
