@@ -7,11 +7,12 @@ use crate::service::collection::{accounts, links};
 use crate::store;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(checkout)).routes(routes!(of_invoice))
+    Routes::new().routes(routes!(checkout)).routes(routes!(of_invoice)).routes(routes!(of_purchase))
 }
 
 answer!(CheckoutUrlAnswer { customer: CheckoutUrlView });
 answer!(InvoicePaymentUrlAnswer { invoice_payment_details: InvoicePaymentUrlView });
+answer!(PurchasePaymentUrlAnswer { wallet_transaction_payment_details: PurchasePaymentUrlView });
 
 #[derive(Serialize, ToSchema)]
 pub struct PayerView {
@@ -46,6 +47,14 @@ pub struct InvoicePaymentUrlView {
     payment_url: String,
 }
 
+#[derive(Serialize, ToSchema)]
+pub struct PurchasePaymentUrlView {
+    #[serde(flatten)]
+    payer: PayerView,
+    lago_wallet_transaction_id: Uuid,
+    payment_url: String,
+}
+
 /// Make a page on which the customer can save a payment method.
 #[utoipa::path(post, path = "/customers/{external_customer_id}/checkout_url", responses((status = 200, body = CheckoutUrlAnswer)))]
 async fn checkout(
@@ -68,4 +77,16 @@ async fn of_invoice(
     let lago_invoice_id = store::invoices::visible(&mut tx, parse_id(&id)).await?.id;
     let (customer, payment_url) = links::payment_url(&app, &mut tx, lago_invoice_id).await?;
     Ok(InvoicePaymentUrlView { payer: customer.into(), lago_invoice_id, payment_url }.into())
+}
+
+/// Get a page on which the customer can pay for a purchase of credits.
+#[utoipa::path(post, path = "/wallet_transactions/{lago_id}/payment_url", responses((status = 200, body = PurchasePaymentUrlAnswer)))]
+async fn of_purchase(
+    State(app): State<App>,
+    mut tx: RequestTx,
+    Path(id): Path<String>,
+) -> Result<PurchasePaymentUrlAnswer> {
+    let lago_wallet_transaction_id = parse_id(&id);
+    let (customer, payment_url) = links::purchase_url(&app, &mut tx, lago_wallet_transaction_id).await?;
+    Ok(PurchasePaymentUrlView { payer: customer.into(), lago_wallet_transaction_id, payment_url }.into())
 }

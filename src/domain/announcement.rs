@@ -176,6 +176,7 @@ named! {
         WalletDepleted = "wallet.depleted_ongoing_balance",
         WalletTerminated = "wallet.terminated",
         WalletTransactionCreated = "wallet_transaction.created",
+        WalletTransactionPaymentFailure = "wallet_transaction.payment_failure",
         WalletTransactionUpdated = "wallet_transaction.updated",
         WalletUpdated = "wallet.updated",
     }

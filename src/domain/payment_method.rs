@@ -64,6 +64,11 @@ impl PaymentChoiceInput {
         Collection::parse(self.payment_method_type.as_str()?)
     }
 
+    /// Whether it is valid, or would be if its id named a method.
+    pub fn is_well_formed(&self) -> bool {
+        self.is_valid(true) || self.is_valid(false)
+    }
+
     /// `method_exists` says whether the id names a payment method of the organization.
     pub fn is_valid(&self, method_exists: bool) -> bool {
         let names_method = self.payment_method_id.filled().is_some();

@@ -74,3 +74,10 @@ pub async fn check(tx: &mut Tx, choice: Option<&PaymentChoiceInput>) -> Result<(
     let method = store::payment_methods::find(tx, choice.payment_method_id.id()).await?;
     ensure(choice.is_valid(method.is_some()), "payment_method", PaymentChoiceInput::INVALID)
 }
+
+pub async fn check_all(tx: &mut Tx, choices: &[PaymentChoiceInput]) -> Result<()> {
+    for choice in choices {
+        check(tx, Some(choice)).await?;
+    }
+    Ok(())
+}

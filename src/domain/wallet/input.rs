@@ -76,6 +76,14 @@ pub struct WalletFilter {
 }
 
 impl WalletInput {
+    /// The wallet's own and its rules'.
+    pub fn payment_choices(&self) -> Vec<PaymentChoiceInput> {
+        let of_rules = self.recurring_transaction_rules.items().iter().map(|rule| &rule.payment_method);
+        of_rules.chain([&self.payment_method]).filter_map(Object::get).cloned().collect()
+    }
+}
+
+impl WalletInput {
     fn initial_credits(&self) -> TopUpInput {
         TopUpInput {
             paid_credits: self.paid_credits.clone(),

@@ -143,7 +143,7 @@ pub(super) fn read_priority(edit: &mut Edit, input: Integer) -> Option<i64> {
 
 pub(super) fn choose_payment(edit: &mut Edit, input: &Object<PaymentChoiceInput>, target: &mut PaymentChoice) {
     if let Some(input) = input.get() {
-        edit.reject_if(!input.is_valid(false), "payment_method", PaymentChoiceInput::INVALID);
+        edit.reject_if(!input.is_well_formed(), "payment_method", PaymentChoiceInput::INVALID);
         target.apply(input);
     }
 }

@@ -9,6 +9,7 @@ use crate::domain::error::{Error, Result, ensure};
 use crate::domain::invoice::Invoice;
 use crate::domain::payable::{Payable, PaymentLink};
 use crate::domain::provider_call::{Call, Chore};
+use crate::domain::wallet::{TransactionKind, TransactionStatus, WalletTransaction};
 use crate::domain::{Id, new_id};
 use crate::service::payment_providers::client;
 use crate::service::{App, calls, commit, invoices};
@@ -56,6 +57,16 @@ pub async fn payment_url(app: &App, tx: &mut Tx, invoice_id: Id) -> Result<(Cust
         is_withdrawn: false,
     };
     store::insert(tx, &link).await.map(|()| (customer, link.url))
+}
+
+/// The payment URL of a wallet purchase, whose invoice may be hidden.
+pub async fn purchase_url(app: &App, tx: &mut Tx, transaction_id: Id) -> Result<(Customer, String)> {
+    let purchase: WalletTransaction = store::get(tx, transaction_id).await?;
+    ensure(purchase.kind == TransactionKind::Purchased, "base", "wallet_transaction_not_purchased")?;
+    ensure(purchase.status != TransactionStatus::Settled, "base", "wallet_transaction_already_settled")?;
+    let invoice_id =
+        purchase.invoice_id.ok_or_else(|| Error::invalid("base", "wallet_transaction_has_no_attached_invoice"))?;
+    payment_url(app, tx, invoice_id).await
 }
 
 async fn payer_of(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Result<Payer> {

@@ -18,11 +18,12 @@ use chrono::TimeDelta;
 use super::calls;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
-use crate::domain::invoice::Invoice;
+use crate::domain::invoice::{Invoice, InvoiceType};
 use crate::domain::payable::{Payable, PayableId};
 use crate::domain::payment::Payment;
 use crate::domain::payment_method::PaymentChoice;
 use crate::domain::provider_call::{Call, Chore};
+use crate::domain::wallet::TransactionSource;
 use crate::store::{self, Tx};
 use crate::stripe::forms::Payer;
 
@@ -50,9 +51,17 @@ pub async fn start(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Resul
     if customer.provider.is_none() || invoice.skips_provider || invoice.amount_to_collect().is_zero() {
         return Ok(());
     }
-    let waits = !invoice.gates_subscription() && store::payments::uses_links(tx).await?;
+    let waits = store::payments::uses_links(tx).await? && !is_urgent(tx, invoice).await?;
     let delay = if waits { HEAD_START } else { TimeDelta::zero() };
     collect_after(tx, customer, PayableId::Invoice(invoice.id), None, delay).await
+}
+
+/// Nobody is about to pay these through a link: a subscription or an automatic top-up waits for them.
+async fn is_urgent(tx: &mut Tx, invoice: &Invoice) -> Result<bool> {
+    match invoice.invoice_type {
+        InvoiceType::Credit => Ok(store::wallets::purchase(tx, invoice.id).await?.source != TransactionSource::Manual),
+        _ => Ok(invoice.gates_subscription()),
+    }
 }
 
 /// Has what is due collected, with this method in place of the usual one.

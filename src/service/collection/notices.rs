@@ -6,10 +6,10 @@ use crate::domain::Id;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
-use crate::domain::invoice::Invoice;
+use crate::domain::invoice::{Invoice, InvoiceType};
 use crate::domain::payable::Payable;
 use crate::domain::payment_provider::ProviderType;
-use crate::store::Tx;
+use crate::store::{self, Tx};
 use crate::stripe::Refusal;
 
 /// The keys of several objects as one.
@@ -61,6 +61,14 @@ pub async fn payment_refused(tx: &mut Tx, customer: &Customer, payable: &Payable
             announce(tx, Topic::PaymentRequestFailure, request.id, customer, own).await
         }
         Payable::Invoice(invoice) => {
+            if invoice.invoice_type == InvoiceType::Credit {
+                let id = store::wallets::purchase(tx, invoice.id).await?.id;
+                let own = json!({"lago_wallet_transaction_id": id, "provider_error": error});
+                announce(tx, Topic::WalletTransactionPaymentFailure, id, customer, own).await?;
+                if !invoice.is_visible() {
+                    return Ok(());
+                }
+            }
             let own = json!({"lago_invoice_id": invoice.id, "provider_error": error, "error_details": refusal});
             announce(tx, Topic::InvoicePaymentFailure, invoice.id, customer, own).await
         }

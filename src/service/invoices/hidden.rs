@@ -7,7 +7,7 @@ use crate::domain::credit_note::CreditNote;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::invoice::{CreditKind, Invoice, InvoiceStatus};
-use crate::service::collection;
+use crate::service::{collection, coupons, wallets};
 use crate::store::{self, Tx};
 
 /// Finalizes it, dated today.
@@ -27,6 +27,8 @@ pub async fn close(tx: &mut Tx, customer: &Customer, id: Id) -> Result<()> {
         note.restore(credit.amount_cents);
         store::update(tx, &CreditNote { updated_at: tx.now, ..note }).await?;
     }
+    coupons::give_back(tx, &statement.invoice).await?;
+    wallets::give_back(tx, &statement.invoice).await?;
     store::invoices::delete_lines(tx, id).await?;
     collection::amount_changed(tx, &statement.invoice).await
 }

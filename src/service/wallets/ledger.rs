@@ -8,6 +8,7 @@ use crate::domain::invoice::{Invoice, Statement};
 use crate::domain::money::Cents;
 use crate::domain::wallet::{Buckets, TopUp, TopUpInput, TransactionKind, Wallet, WalletTransaction};
 use crate::service::alerts;
+use crate::service::payment_methods;
 use crate::store::{self, Tx};
 
 /// Buys, grants and voids credits. A purchase is returned without its invoice, as Lago answers it.
@@ -16,7 +17,9 @@ pub async fn transact(tx: &mut Tx, input: TopUpInput) -> Result<(Wallet, Vec<Wal
         Err(Error::NotFound("wallet")) => Err(Error::invalid("wallet_id", "wallet_not_found")),
         found => found,
     }?;
+    let choice = input.payment_method.get().cloned();
     let asked = input.top_up(&wallet, &*tx.catalog().await?)?;
+    payment_methods::check(tx, choice.as_ref()).await?;
     let transactions = top_up_and_refresh(tx, &customer, &mut wallet, &asked).await?;
     Ok((wallet, transactions))
 }

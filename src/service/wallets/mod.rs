@@ -9,7 +9,7 @@ pub use self::ledger::{give_back, pay, transact};
 pub use self::ongoing::{refresh, refresh_if_any, refresh_soon};
 pub use self::purchases::{check_note, follow_payment, refund, reveal};
 pub use self::targets::report_unknown_targets;
-use super::{agenda, customers};
+use super::{agenda, customers, payment_methods};
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -46,7 +46,9 @@ pub async fn create(tx: &mut Tx, input: WalletInput) -> Result<Wallet> {
     let customer = agenda::lock(tx, input.external_customer_id.as_str().unwrap_or_default()).await?;
     let mut customer = customer.ok_or_else(|| Error::invalid("customer", "customer_not_found"))?;
     let (catalog, others) = (tx.catalog().await?, store::wallets::active_of(tx, customer.id).await?);
+    let choices = input.payment_choices();
     let (mut wallet, initial) = Wallet::create(input, &customer, &others, &catalog, tx.now)?;
+    payment_methods::check_all(tx, &choices).await?;
     customers::bill_in(tx, &mut customer, wallet.currency).await?;
     schedule(tx, &customer, &mut wallet).await?;
     store::insert(tx, &wallet).await?;
@@ -58,7 +60,9 @@ pub async fn create(tx: &mut Tx, input: WalletInput) -> Result<Wallet> {
 pub async fn update(tx: &mut Tx, address: &Address, input: WalletInput) -> Result<Wallet> {
     let (customer, old) = lock(tx, address).await?;
     let (catalog, others) = (tx.catalog().await?, store::wallets::active_of(tx, customer.id).await?);
+    let choices = input.payment_choices();
     let mut wallet = old.updated(input, &others, &catalog, tx.now)?;
+    payment_methods::check_all(tx, &choices).await?;
     let claim =
         |wallet: &Wallet| (wallet.code.clone(), wallet.priority, wallet.fee_types.clone(), wallet.metric_ids.clone());
     if claim(&wallet) != claim(&old) {

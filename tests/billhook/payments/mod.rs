@@ -10,6 +10,7 @@ mod links;
 mod refunds;
 mod requests;
 mod stripe;
+mod wallets;
 
 use std::ops::Deref;
 use std::sync::LazyLock;
