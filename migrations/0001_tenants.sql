@@ -21,14 +21,6 @@ CREATE TABLE api_keys (
     PRIMARY KEY (organization_id, id)
 );
 
--- Sequences without gaps: a number is given back when its transaction fails.
-CREATE TABLE counters (
-    organization_id uuid NOT NULL REFERENCES tenants,
-    name            text NOT NULL,
-    value           bigint NOT NULL,
-    PRIMARY KEY (organization_id, name)
-);
-
 CREATE TABLE jobs (
     organization_id uuid NOT NULL REFERENCES tenants,
     id              uuid NOT NULL,

@@ -1,5 +1,5 @@
 CREATE TABLE customers (
-    organization_id              uuid NOT NULL REFERENCES tenants,
+    organization_id              uuid NOT NULL,
     id                           uuid NOT NULL,
     billing_entity_id            uuid NOT NULL,
     external_id                  text NOT NULL,
@@ -47,3 +47,18 @@ CREATE TABLE customers (
 CREATE UNIQUE INDEX customers_external_id ON customers (organization_id, external_id) WHERE deleted_at IS NULL;
 CREATE INDEX customers_newest ON customers (organization_id, created_at, id) WHERE deleted_at IS NULL;
 CREATE INDEX customers_due ON customers (organization_id, due_at, id) WHERE due_at IS NOT NULL;
+
+-- Claims the lowest number above the tenant's last that no open transaction has claimed. Unlike a counter's row,
+-- that makes nobody wait for a commit. A number is skipped only if its transaction fails while a later one succeeds.
+CREATE FUNCTION claim_customer_number(tenant uuid) RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+    number bigint := (SELECT coalesce(max(sequential_id), 0) FROM customers WHERE organization_id = tenant);
+BEGIN
+    LOOP
+        number := number + 1;
+        CONTINUE WHEN NOT pg_try_advisory_xact_lock(uuid_hash_extended(tenant, number));
+        -- Its last holder may have committed since this function began.
+        CONTINUE WHEN EXISTS (SELECT FROM customers WHERE organization_id = tenant AND sequential_id = number);
+        RETURN number;
+    END LOOP;
+END $$;

@@ -59,6 +59,15 @@ CREATE INDEX invoices_listed ON invoices (organization_id, issuing_date, created
 CREATE INDEX invoices_due ON invoices (organization_id, customer_id, due_at) WHERE due_at IS NOT NULL;
 CREATE INDEX invoices_drafts ON invoices (organization_id, customer_id) WHERE status = 'draft';
 
+-- For numbering by billing entity. A number is given back when its transaction fails, so there are no gaps.
+CREATE TABLE invoice_counters (
+    organization_id   uuid NOT NULL,
+    billing_entity_id uuid NOT NULL,
+    last_number       bigint NOT NULL,
+    PRIMARY KEY (organization_id, billing_entity_id),
+    FOREIGN KEY (organization_id, billing_entity_id) REFERENCES billing_entities
+);
+
 -- What an invoice bills one subscription for.
 CREATE TABLE bills (
     organization_id     uuid NOT NULL,

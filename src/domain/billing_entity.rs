@@ -64,6 +64,11 @@ pub struct EntityBillingInput {
 }
 
 impl BillingEntity {
+    /// Whether its invoices are numbered in one row, whoever they are for.
+    pub fn counts_its_invoices(&self) -> bool {
+        self.issuer.document_numbering == Numbering::PerBillingEntity
+    }
+
     /// An organization's first entity, which shares its id, name and document prefix.
     pub fn default_of(organization: &Organization) -> Self {
         Self {

@@ -9,6 +9,7 @@ use super::{invoices, subscriptions, wallets};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
+use crate::domain::subscription::Contract;
 use crate::domain::time::Instant;
 use crate::store::{self, Tx};
 
@@ -40,16 +41,29 @@ pub async fn lock_after_billing(tx: &mut Tx, id: Id) -> Result<Customer> {
 
 async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
     while customer.due_at.is_some_and(|due_at| due_at <= tx.now) {
-        attend(tx, &mut customer).boxed().await?;
+        let open = subscriptions::open_of(tx, &customer).await?;
+        attend(tx, &mut customer, open).boxed().await?;
     }
     Ok(customer)
 }
 
+/// Attends to claimed customers once each. Their subscriptions and plans are loaded together.
+pub async fn attend_all(tx: &mut Tx, customers: Vec<Customer>) -> Result<()> {
+    let ids: Vec<Id> = customers.iter().map(|customer| customer.id).collect();
+    let subscriptions = store::subscriptions::open_of_all(tx, &ids).await?;
+    let mut contracts = store::subscriptions::with_plans(tx, subscriptions).await?;
+    for mut customer in customers {
+        let open = contracts.extract_if(.., |contract| contract.subscription.customer_id == customer.id).collect();
+        tx.now = customer.due_at.unwrap_or(tx.now);
+        attend(tx, &mut customer, open).boxed().await?;
+    }
+    Ok(())
+}
+
 /// Does what falls due at the locked customer's `due_at`, as of that instant, and moves `due_at` on.
-pub async fn attend(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
+async fn attend(tx: &mut Tx, customer: &mut Customer, open: Vec<Contract>) -> Result<()> {
     let Some(due_at) = customer.due_at else { return Ok(()) };
     let now = std::mem::replace(&mut tx.now, due_at);
-    let open = subscriptions::open_of(tx, customer).await?;
     let running = subscriptions::attend(tx, customer, open).await?;
     invoices::attend(tx, customer).await?;
     subscriptions::end_trials(tx, customer, running).await?;

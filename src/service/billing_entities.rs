@@ -32,7 +32,7 @@ pub async fn update(tx: &mut Tx, code: &str, input: BillingEntityInput) -> Resul
 pub(super) async fn save(tx: &mut Tx, old: &BillingEntity, entity: &BillingEntity) -> Result<()> {
     store::update(tx, entity).await?;
     if entity.issuer.document_numbering != old.issuer.document_numbering {
-        store::counters::reset(tx, &format!("invoices of {}", entity.id)).await?;
+        store::invoices::reset_entity_counter(tx, entity.id).await?;
     }
     if entity.dates_invoices_unlike(old) {
         store::work::enqueue(tx, Job::ApplyTerms { customer_id: None }).await?;

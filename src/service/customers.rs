@@ -59,10 +59,10 @@ pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
     customer.applicable_timezone(&*tx.catalog().await?)
 }
 
-/// Numbers and saves a new customer. Others who add one wait from here until the transaction ends.
+/// Numbers and saves a new customer.
 pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let catalog = tx.catalog().await?;
-    customer.number(store::counters::next(tx, "customers").await?, &catalog);
+    customer.number(store::customers::claim_number(tx).await?, &catalog);
     store::insert(tx, customer).await
 }
 

@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use chrono::TimeDelta;
 use futures_util::FutureExt;
+use futures_util::future::join_all;
 
 use super::{App, accounts, agenda, billing, calls, fixed_units, invoices, subscriptions};
 use crate::clock;
 use crate::domain::Id;
+use crate::domain::billing_entity::BillingEntity;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::job::Job;
@@ -19,6 +21,10 @@ use crate::store::{self, Record, Tx};
 
 /// How many customers share a commit.
 const BATCH: usize = 50;
+/// In a large billing run: how many batches are under way at once, and how many each lane does before other
+/// work gets its turn.
+const LANES: usize = 3;
+const BATCHES_PER_LANE: usize = 4;
 
 /// A period is closed this long after its end, so that events sent in its last moment are in time.
 const SETTLING_TIME: TimeDelta = TimeDelta::seconds(5);
@@ -52,11 +58,15 @@ pub async fn finish(app: &App, tenant: Tenant) -> Result<()> {
 
 async fn advance(app: &App, tenant: Tenant) -> Result<Outcome> {
     let outcome = attempt(app, tenant, BATCH).await?;
-    if let Outcome::BatchFailed = outcome {
+    match outcome {
+        Outcome::FullBatch(due_at) => rush(app, tenant, due_at).boxed().await?,
         // One at a time, the customer at fault is found and put off.
-        for _ in 0..BATCH {
-            attempt(app, tenant, 1).await?;
+        Outcome::BatchFailed => {
+            for _ in 0..BATCH {
+                attempt(app, tenant, 1).await?;
+            }
         }
+        _ => {}
     }
     Ok(outcome)
 }
@@ -66,6 +76,8 @@ enum Outcome {
     /// A sandbox's work is done in order, and a call is next.
     AwaitsCall,
     Handled,
+    /// A whole batch of customers was due at this instant, so more may be.
+    FullBatch(Instant),
     BatchFailed,
 }
 
@@ -88,7 +100,8 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
 
     match (customers.first().map(|customer| customer.id), job) {
         (Some(_), _) if customers.len() > 1 => {
-            Ok(attend_all(tx, customers).await.map_or(Outcome::BatchFailed, |()| Outcome::Handled))
+            let done = earliest.filter(|_| customers.len() == BATCH).map_or(Outcome::Handled, Outcome::FullBatch);
+            Ok(attend_all(tx, customers).await.map_or(Outcome::BatchFailed, |()| done))
         }
         (Some(id), _) => settle::<Customer>(app, tenant, id, attend_all(tx, customers).await).await,
         (None, Some(job)) => settle::<QueuedJob>(app, tenant, job.id, run_job(app, tx, job).await).await,
@@ -97,11 +110,34 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
 }
 
 async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
-    for mut customer in customers {
-        tx.now = customer.due_at.unwrap_or(tx.now);
-        contained(agenda::attend(&mut tx, &mut customer).boxed()).await?;
-    }
+    contained(agenda::attend_all(&mut tx, customers).boxed()).await?;
     super::commit(&mut tx).await
+}
+
+/// Where many customers are due at one instant, works on several batches at once, so that Postgres and this
+/// process need not wait for each other. What fails here is left to [`attempt`].
+async fn rush(app: &App, tenant: Tenant, due_at: Instant) -> Result<()> {
+    // Invoices that are numbered by billing entity wait for each other anyway.
+    if app.reading(tenant).catalog().await?.billing_entities.iter().any(BillingEntity::counts_its_invoices) {
+        return Ok(());
+    }
+    let mut turn = app.writing(tenant);
+    if tenant.is_sandbox() {
+        store::work::take_turn(&mut turn).await?;
+    }
+    let lane = async || {
+        for _ in 0..BATCHES_PER_LANE {
+            let mut tx = app.writing(tenant);
+            let customers = store::work::claim_free_customers(&mut tx, due_at, BATCH).await?;
+            if customers.is_empty() {
+                break;
+            }
+            attend_all(tx, customers).await?;
+        }
+        Ok::<_, Error>(())
+    };
+    join_all([(); LANES].map(|()| lane())).await;
+    Ok(())
 }
 
 async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {

@@ -69,6 +69,13 @@ fn filled<T>(values: Vec<T>) -> Option<Vec<T>> {
     Some(values).filter(|values| !values.is_empty())
 }
 
+pub async fn claim_number(tx: &mut Tx) -> Result<i64> {
+    Ok(sqlx::query_scalar("SELECT claim_customer_number($1)")
+        .bind(tx.tenant.id)
+        .fetch_one(tx.connection().await?)
+        .await?)
+}
+
 /// Whether the customer has anything that fixes its currency.
 pub async fn is_in_use(tx: &mut Tx, id: Id) -> Result<bool> {
     let sql = "SELECT EXISTS (SELECT FROM subscriptions WHERE organization_id = $1 AND customer_id = $2)

@@ -9,7 +9,7 @@ use crate::domain::error::Result;
 use crate::domain::invoice::{Credit, Invoice, InvoiceFilter, InvoiceType, ListFilter, Statement};
 use crate::domain::money::Cents;
 use crate::domain::page::{Page, Paging};
-use crate::domain::time::Instant;
+use crate::domain::time::{Instant, add_days, utc_midnight};
 
 record!(Invoice, "invoices", "invoice");
 record!(Bill, "bills", "billing_period");
@@ -77,13 +77,21 @@ pub async fn next_of_customer(tx: &mut Tx, customer_id: Id) -> Result<i64> {
 
 /// The next number among a billing entity's invoices. Its counter starts from the invoices that it has numbered.
 pub async fn next_of_entity(tx: &mut Tx, entity_id: Id) -> Result<i64> {
-    let sql = "INSERT INTO counters (organization_id, name, value) VALUES ($1, $2, 1 + coalesce(
-                   (SELECT value FROM counters WHERE organization_id = $1 AND name = $2),
+    let sql =
+        "INSERT INTO invoice_counters (organization_id, billing_entity_id, last_number) VALUES ($1, $2, 1 + coalesce(
+                   (SELECT last_number FROM invoice_counters WHERE organization_id = $1 AND billing_entity_id = $2),
                    (SELECT count(sequential_id) FROM invoices
-                    WHERE organization_id = $1 AND billing_entity_id = $3 AND NOT self_billed)))
-               ON CONFLICT (organization_id, name) DO UPDATE SET value = counters.value + 1 RETURNING value";
-    let query = sqlx::query_scalar(sql).bind(tx.tenant.id).bind(format!("invoices of {entity_id}")).bind(entity_id);
-    Ok(query.fetch_one(tx.connection().await?).await?)
+                    WHERE organization_id = $1 AND billing_entity_id = $2 AND NOT self_billed)))
+               ON CONFLICT (organization_id, billing_entity_id)
+               DO UPDATE SET last_number = invoice_counters.last_number + 1 RETURNING last_number";
+    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(entity_id).fetch_one(tx.connection().await?).await?)
+}
+
+/// For a change of numbering scheme: the invoices that were numbered the other way count too.
+pub async fn reset_entity_counter(tx: &mut Tx, entity_id: Id) -> Result<()> {
+    let query = sqlx::query("DELETE FROM invoice_counters WHERE organization_id = $1 AND billing_entity_id = $2");
+    query.bind(tx.tenant.id).bind(entity_id).execute(tx.connection().await?).await?;
+    Ok(())
 }
 
 /// Oldest first.
@@ -108,9 +116,16 @@ pub async fn customers_with_drafts(tx: &mut Tx) -> Result<Vec<Id>> {
     Ok(query.bind(tx.tenant.id).fetch_all(tx.connection().await?).await?)
 }
 
-/// Oldest first.
-pub async fn due_by(tx: &mut Tx, customer_id: Id, instant: Instant) -> Result<Vec<Invoice>> {
-    Select::new(tx).filter("customer_id = $?", customer_id).filter("due_at <= $?", instant).all(tx).await
+/// The customer's invoices that are to be finalized or marked as overdue by now, oldest first.
+pub async fn past_deadline(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
+    let today = tx.now.date_naive();
+    Select::new(tx)
+        .filter("customer_id = $?", customer_id)
+        // One whose deadline had passed when it was made is booked for the next midnight.
+        .filter("due_at <= $?", utc_midnight(add_days(today, 1)))
+        .filter("coalesce(finalizes_on, payment_due_date + 1) <= $?", today)
+        .all(tx)
+        .await
 }
 
 /// The subscription's progressive invoices that are not void, newest first, from an instant on.

@@ -45,8 +45,12 @@ pub async fn charged_for(tx: &mut Tx, metric_id: Id) -> Result<Vec<String>> {
 
 /// The customer's pending, incomplete and active ones, oldest first.
 pub async fn open_of(tx: &mut Tx, customer_id: Id) -> Result<Vec<Subscription>> {
-    let of_customer = Select::new(tx).filter("customer_id = $?", customer_id);
-    of_customer.only("status IN ('pending', 'incomplete', 'active')").all(tx).await
+    open_of_all(tx, &[customer_id]).await
+}
+
+pub async fn open_of_all(tx: &mut Tx, customer_ids: &[Id]) -> Result<Vec<Subscription>> {
+    let of_customers = Select::new(tx).filter("customer_id = ANY($?)", customer_ids);
+    of_customers.only("status IN ('pending', 'incomplete', 'active')").all(tx).await
 }
 
 /// Those that are not over and point directly at the plan.

@@ -109,6 +109,12 @@ pub async fn claim_customers(tx: &mut Tx, horizon: Horizon, limit: usize) -> Res
     ready(tx, horizon.customers, horizon.real).take(tx, limit).await
 }
 
+/// Claims customers that are due at just this instant, have not failed, and are not locked.
+pub async fn claim_free_customers(tx: &mut Tx, due_at: Instant, limit: usize) -> Result<Vec<Customer>> {
+    let due = Select::new(tx).filter("due_at = $?", due_at).only("failures = 0").order_by("due_at, id");
+    due.locking("FOR NO KEY UPDATE SKIP LOCKED").take(tx, limit).await
+}
+
 pub async fn finish_job(tx: &mut Tx, id: Id) -> Result<()> {
     let query = sqlx::query("DELETE FROM jobs WHERE organization_id = $1 AND id = $2");
     query.bind(tx.tenant.id).bind(id).execute(tx.connection().await?).await?;

@@ -1,6 +1,7 @@
 //! Charges, their filters, and fixed charges.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -31,7 +32,7 @@ pub struct ChargeView {
     min_amount_cents: Cents,
     accepts_target_wallet: bool,
     #[schema(value_type = BTreeMap<String, Value>)]
-    properties: Map<String, Value>,
+    properties: Arc<Map<String, Value>>,
     applied_pricing_unit: Option<AppliedPricingUnitView>,
     lago_parent_id: Option<Uuid>,
     filters: Vec<ChargeFilterView>,
@@ -85,7 +86,7 @@ pub struct ChargeFilterView {
     charge_code: String,
     invoice_display_name: Option<String>,
     #[schema(value_type = BTreeMap<String, Value>)]
-    properties: Map<String, Value>,
+    properties: Arc<Map<String, Value>>,
     values: BTreeMap<String, Vec<String>>,
 }
 
@@ -113,7 +114,7 @@ pub struct FixedChargeView {
     pay_in_advance: bool,
     prorated: bool,
     #[schema(value_type = BTreeMap<String, Value>)]
-    properties: Map<String, Value>,
+    properties: Arc<Map<String, Value>>,
     units: Exact,
     lago_parent_id: Option<Uuid>,
     taxes: Vec<TaxView>,

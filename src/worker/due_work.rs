@@ -13,8 +13,8 @@ use crate::service::{App, work};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
-/// How many transactions the loop has open at once. The rest of the pool is left to requests.
-const CONCURRENCY: usize = 3;
+/// How many tenants are worked for at once. The rest of the pool is left to requests.
+const CONCURRENCY: usize = 2;
 
 pub async fn run(app: App, stop: CancellationToken) {
     let slots = Arc::new(Semaphore::new(CONCURRENCY));

@@ -1,4 +1,4 @@
-//! The loops that write the API log and sweep away what has expired.
+//! The loops that write the API log, sweep away what has expired, and keep statistics fresh.
 
 use std::time::Duration;
 
@@ -6,8 +6,10 @@ use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
 use crate::service::{App, api_logs, retention};
+use crate::store;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(250);
+const STATISTICS_INTERVAL: Duration = Duration::from_secs(1);
 const SWEEP_INTERVAL: Duration = Duration::from_secs(600);
 
 /// Runs beside the API, whose memory holds the queue, and flushes once more after `stop`.
@@ -24,5 +26,13 @@ pub async fn sweep(app: App, stop: CancellationToken) {
             tracing::warn!(%error, "cannot delete what has expired");
         }
         stop.run_until_cancelled(sleep(SWEEP_INTERVAL)).await;
+    }
+}
+
+pub async fn refresh_statistics(app: App, stop: CancellationToken) {
+    while stop.run_until_cancelled(sleep(STATISTICS_INTERVAL)).await.is_some() {
+        if let Err(error) = store::statistics::refresh(&app.db).await {
+            tracing::warn!(%error, "cannot refresh the statistics");
+        }
     }
 }

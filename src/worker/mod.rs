@@ -16,6 +16,7 @@ pub async fn run(app: App, stop: CancellationToken) {
         calls::run(app.clone(), stop.clone()),
         due_work::run(app.clone(), stop.clone()),
         webhooks::run(app.clone(), stop.clone()),
+        housekeeping::refresh_statistics(app.clone(), stop.clone()),
         housekeeping::sweep(app, stop)
     );
 }

@@ -49,7 +49,7 @@ pub(super) fn referenced<'a, T: Entry>(id: &Text, registry: &'a Registry<T>) -> 
 pub(super) fn properties_or_defaults(sent: Object<ChargeProperties>, model_sent: &Text) -> Map<String, Value> {
     let defaults = || {
         let pricing = Pricing::parse(ChargeModel::parse(model_sent.as_str()?)?, Map::new(), PropertyRules::Charge);
-        Some(pricing.ok()?.properties().clone())
+        Some(Map::clone(pricing.ok()?.properties()))
     };
     sent.filled().map(|sent| sent.0).or_else(defaults).unwrap_or_default()
 }

@@ -73,7 +73,20 @@ pub struct FixedChargeOverride {
 impl PlanOverrides {
     /// Equal for requests that mean the same.
     pub fn digest(&self) -> Result<String> {
-        serde_json::to_vec(self).map(digest).map_err(Error::internal)
+        // Without its nulls, so that a stored digest still matches when a later release knows more fields.
+        fn prune(value: &mut serde_json::Value) {
+            match value {
+                serde_json::Value::Object(fields) => {
+                    fields.retain(|_, field| !field.is_null());
+                    fields.values_mut().for_each(prune);
+                }
+                serde_json::Value::Array(items) => items.iter_mut().for_each(prune),
+                _ => {}
+            }
+        }
+        let mut sent = serde_json::to_value(self).map_err(Error::internal)?;
+        prune(&mut sent);
+        Ok(digest(sent.to_string()))
     }
 
     /// The currency that they ask a customer to be billed in, if any.

@@ -11,6 +11,8 @@ mod reader;
 mod tests;
 mod tiers;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
@@ -56,7 +58,7 @@ pub struct Pricing {
     group_keys: Vec<String>,
     presentation_keys: Vec<PresentationKey>,
     /// As the client wrote them, since responses echo `"0.50"` and not `"0.5"`.
-    properties: Map<String, Value>,
+    properties: Arc<Map<String, Value>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -100,7 +102,7 @@ impl Pricing {
     }
 
     /// The properties as responses show them.
-    pub fn properties(&self) -> &Map<String, Value> {
+    pub fn properties(&self) -> &Arc<Map<String, Value>> {
         &self.properties
     }
 
@@ -115,7 +117,7 @@ impl Pricing {
 
     /// These prices under the other's pricing and presentation group keys.
     pub fn with_group_keys_of(&self, other: &Self) -> Self {
-        let mut properties = self.properties.clone();
+        let mut properties = Map::clone(&self.properties);
         for key in properties::GROUPING {
             match other.properties.get(key) {
                 Some(value) => properties.insert(key.to_owned(), value.clone()),
@@ -123,7 +125,7 @@ impl Pricing {
             };
         }
         let (group_keys, presentation_keys) = (other.group_keys.clone(), other.presentation_keys.clone());
-        Self { prices: self.prices.clone(), group_keys, presentation_keys, properties }
+        Self { prices: self.prices.clone(), group_keys, presentation_keys, properties: properties.into() }
     }
 
     /// Whether model and prices are equal, however they were written and whatever the group keys.

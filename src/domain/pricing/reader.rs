@@ -29,7 +29,11 @@ pub(super) fn read(model: ChargeModel, properties: Map<String, Value>) -> Result
     };
     let (group_keys, presentation_keys) = (reader.group_keys(), reader.presentation_keys());
     let faults = reader.faults;
-    if faults.is_empty() { Ok(Pricing { prices, group_keys, presentation_keys, properties }) } else { Err(faults) }
+    if faults.is_empty() {
+        Ok(Pricing { prices, group_keys, presentation_keys, properties: properties.into() })
+    } else {
+        Err(faults)
+    }
 }
 
 /// How one tiered model spells its ranges and their faults.

@@ -10,8 +10,7 @@ use super::meter::{CellKey, Entry, named};
 use super::priced::denomination;
 use super::reading::Operation;
 use super::{
-    Arrival, Breakdown, Digest, Meter, OutOfOrder, Position, Presences, PricedCell, Properties, Reading, Tally,
-    digest_of,
+    Breakdown, Digest, Meter, OutOfOrder, Position, Presences, PricedCell, Properties, Reading, Tally, digest_of,
 };
 use crate::domain::Id;
 use crate::domain::input::is_blank;

@@ -7,7 +7,6 @@ use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, OneOffInput, Statement};
-use crate::domain::issuer::Numbering;
 use crate::service::{agenda, collection, coupons, credit_notes, customers, payment_methods, wallets};
 use crate::store::holdings::Holdings;
 use crate::store::{self, Tx};
@@ -79,7 +78,7 @@ pub async fn conclude(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice) -
         return Ok(());
     }
     let entity = customer.entity(&catalog)?;
-    let in_entity = match entity.issuer.document_numbering == Numbering::PerBillingEntity && !invoice.self_billed {
+    let in_entity = match entity.counts_its_invoices() && !invoice.self_billed {
         true => Some(store::invoices::next_of_entity(tx, entity.id).await?),
         false => None,
     };

@@ -17,7 +17,6 @@ use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
 use crate::domain::invoice::Invoice;
-use crate::domain::time::{add_days, utc_midnight};
 use crate::store::{self, Tx};
 
 /// An invoice in any status, with its customer locked.
@@ -44,10 +43,8 @@ async fn touch(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice) -> Resul
 
 /// Finalizes the drafts whose grace period is over, and marks what is overdue.
 pub async fn attend(tx: &mut Tx, customer: &Customer) -> Result<()> {
-    // An invoice whose deadline had passed when it was made is booked for the next midnight.
-    let tomorrow = utc_midnight(add_days(tx.now.date_naive(), 1));
     let is_due = |invoice: &Invoice, tx: &Tx| invoice.deadline().is_some_and(|deadline| deadline <= tx.now);
-    for mut invoice in store::invoices::due_by(tx, customer.id, tomorrow).await? {
+    for mut invoice in store::invoices::past_deadline(tx, customer.id).await? {
         if invoice.is_draft() && is_due(&invoice, tx) {
             invoice = drafts::finalize_locked(tx, customer, invoice).await?.invoice;
         }
