@@ -1,6 +1,6 @@
 //! The one period calculator. Periods are runs of whole local dates, and they tile time.
 
-use chrono::{Datelike, Months};
+use chrono::{Datelike, Months, TimeDelta};
 use serde::{Deserialize, Serialize};
 
 use super::named::named;
@@ -88,6 +88,12 @@ impl Period {
         count_dates(self.first_day, self.last_day)
     }
 
+    /// How far a change of timezone can move its start. The date of an anchor moves by up to two days, and where
+    /// that takes it from 27 February to 1 March, later anniversaries move by five.
+    pub fn widest_drift(self) -> TimeDelta {
+        TimeDelta::days(if self.days() > 7 { 5 } else { 2 }) + TimeDelta::hours(3)
+    }
+
     pub fn next_start(self) -> Instant {
         self.end + TICK
     }
@@ -134,6 +140,11 @@ impl Cycle {
         let index = if self.first_day(estimate) > date { estimate - 1 } else { estimate };
         let (first_day, last_day) = (self.first_day(index), add_days(self.first_day(index + 1), -1));
         Period { first_day, last_day, start: self.timezone.start_of(first_day), end: self.timezone.end_of(last_day) }
+    }
+
+    /// The period that holds what was a period's first day before any change of timezone, or that has moved off it.
+    pub fn opened_on(self, boundary: Date) -> Period {
+        self.on(add_days(boundary, self.on(boundary).widest_drift().num_days()))
     }
 
     pub fn before(self, period: Period) -> Period {

@@ -103,7 +103,7 @@ impl<'a> Moment<'a> {
         // An end on the day of a boundary that was not billed takes its place, and the hours after it are free.
         let is_unbilled_boundary = timezone.date(now) == month.first_day
             && subscription.start() < month.start
-            && subscription.billing.last_boundary < Some(month.first_day);
+            && subscription.opened_period(contract.invoicing_cycle(timezone)) != Some(month);
         let closes_ended_periods = match (occasion, subscription.ending) {
             (Occasion::Boundary, _) | (Occasion::End, Some(Ending::Downgrade)) => true,
             (Occasion::End, Some(Ending::Final)) => is_unbilled_boundary,

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use super::Occasion::{Boundary, End, Start, TrialEnd};
 use super::*;
 use crate::domain::money::Cents;
-use crate::domain::period::Interval;
+use crate::domain::period::{BillingTime, Interval};
 use crate::domain::plan::Plan;
 use crate::domain::subscription::{Contract, Ending, Subscription};
 use crate::domain::time::at;
@@ -88,4 +88,25 @@ fn usage_goes_on_without_a_gap_when_the_timezone_changes() {
     contract.bill(Boundary, UTC, at("2025-02-01"));
     let bill = contract.bill(Boundary, Timezone(Tz::America__New_York), at("2025-03-01T05:00:00Z"));
     assert_eq!(usage(&bill), range("2025-02-01", "2025-03-01T04:59:59.999999Z"));
+}
+
+#[test]
+fn a_period_is_billed_once_when_a_change_of_timezone_moves_its_anchor() {
+    let (west, east) = (Timezone(Tz::America__Los_Angeles), Timezone(Tz::Asia__Tokyo));
+    let mut contract = started("2025-02-28T20:00:00Z", Plan::default());
+    contract.subscription.billing_time = BillingTime::Anniversary;
+    contract.bill(Boundary, west, at("2025-03-28T07:00:00Z"));
+    assert_eq!(contract.next_boundary(east), Some(at("2025-04-30T15:00:00Z")), "1 May, as 1 April stands for 28 March");
+    let bill = contract.bill(Boundary, east, at("2025-04-30T15:00:00Z"));
+    assert_eq!(usage(&bill), range("2025-03-28T07:00:00Z", "2025-04-30T14:59:59.999999Z"));
+}
+
+#[test]
+fn a_change_of_timezone_does_not_move_the_start_into_another_period() {
+    let new_york = Timezone(Tz::America__New_York);
+    let mut contract = started("2025-03-01", in_advance());
+    contract.pin_first_period(UTC);
+    assert_eq!(contract.next_boundary(new_york), Some(at("2025-04-01T04:00:00Z")), "March is paid already");
+    let bill = contract.bill(Boundary, new_york, at("2025-04-01T04:00:00Z"));
+    assert_eq!(usage(&bill), range("2025-03-01", "2025-04-01T03:59:59.999999Z"));
 }

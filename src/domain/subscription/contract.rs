@@ -45,7 +45,22 @@ impl Contract {
     pub fn next_invoiced_period(&self, timezone: Timezone) -> Period {
         let (subscription, cycle) = (&self.subscription, self.invoicing_cycle(timezone));
         let first_day = || timezone.date(subscription.start().max(subscription.created_at));
-        cycle.after(cycle.on(subscription.billing.last_boundary.unwrap_or_else(first_day)))
+        cycle.after(subscription.opened_period(cycle).unwrap_or_else(|| cycle.on(first_day())))
+    }
+
+    /// Notes which period a running subscription started in, so that a change of timezone cannot move the start into
+    /// another one.
+    pub fn pin_first_period(&mut self, timezone: Timezone) {
+        let start = self.subscription.start();
+        let (month, usage) = (self.invoicing_cycle(timezone).at(start), self.charges_cycle(timezone).at(start));
+        let subscription = &mut self.subscription;
+        if subscription.is_active()
+            && subscription.billing.last_boundary.is_none()
+            && subscription.created_at <= month.end
+        {
+            subscription.billing.last_boundary = Some(month.first_day);
+            subscription.billing.usage_until = Some(usage.start - TICK);
+        }
     }
 
     /// When the next period is to be billed, unless that has to wait.

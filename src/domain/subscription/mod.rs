@@ -7,7 +7,6 @@ mod fixed_units;
 mod input;
 mod life;
 
-use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 pub use activation::{ActivationRule, RuleStatus};
@@ -28,8 +27,6 @@ use super::place::Timezone;
 use super::plan::Plan;
 use super::threshold::UsageThreshold;
 use super::time::{Date, Instant, TICK};
-
-const WIDEST_TIMEZONE_GAP: TimeDelta = TimeDelta::hours(26);
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub struct Subscription {
@@ -76,11 +73,11 @@ pub struct Subscription {
 /// How far a subscription has been billed.
 #[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BillingProgress {
-    /// The local date of the last period boundary that was billed.
+    /// The local date of the last period boundary that was billed, or that came before the start.
     pub last_boundary: Option<Date>,
     /// The end of the last period whose subscription fee was billed.
     pub fee_until: Option<Instant>,
-    /// The end of the last whole period whose usage was billed.
+    /// The end of the last whole period whose usage was billed, or that came before the start.
     pub usage_until: Option<Instant>,
     pub last_progressive_at: Option<Instant>,
     /// Lifetime usage from before it was billed here. A plan change hands it on.
@@ -154,10 +151,12 @@ impl Subscription {
     /// The period of a cycle that is open now. A change of timezone cannot take that back to one that has been billed.
     pub fn running_period(&self, cycle: Cycle, now: Instant) -> Period {
         let period = cycle.at(now.max(self.start()));
-        self.billing
-            .last_boundary
-            .filter(|boundary| *boundary > period.last_day)
-            .map_or(period, |boundary| cycle.on(boundary))
+        self.opened_period(cycle).filter(|opened| opened.start > period.start).unwrap_or(period)
+    }
+
+    /// The latest period of a cycle whose opening needs no more billing.
+    pub fn opened_period(&self, cycle: Cycle) -> Option<Period> {
+        self.billing.last_boundary.map(|boundary| cycle.opened_on(boundary))
     }
 
     /// Whether the two can be on one periodic invoice.
@@ -173,7 +172,7 @@ impl Subscription {
         // After a change of timezone, a period picks up where the last one was cut off.
         let resumed = self.billing.usage_until.map(|until| until + TICK);
         let from =
-            resumed.filter(|resumed| (*resumed - period.start).abs() < WIDEST_TIMEZONE_GAP).unwrap_or(period.start);
+            resumed.filter(|resumed| (*resumed - period.start).abs() < period.widest_drift()).unwrap_or(period.start);
         let to = self.terminated_at.map_or(period.end, |end| end.min(period.end));
         Range { from: from.max(self.start()), to: to.max(self.start()) }
     }

@@ -88,6 +88,8 @@ async fn insert(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Re
 
 async fn prepare(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
     contract.subscription.plan_id = contract.plan.id;
-    contract.subscription.due_at = contract.next_due(customers::timezone(tx, customer).await?, tx.now);
+    let timezone = customers::timezone(tx, customer).await?;
+    contract.pin_first_period(timezone);
+    contract.subscription.due_at = contract.next_due(timezone, tx.now);
     super::agenda::wake(tx, customer, contract.subscription.due_at).await
 }

@@ -69,7 +69,8 @@ async fn move_start(tx: &mut Tx, customer: &Customer, contract: &mut Contract, s
     }
     contract.subscription.activation_rule = None;
     // Boundaries that passed while it was pending are not billed.
-    contract.subscription.billing.last_boundary = Some(customers::timezone(tx, customer).await?.date(tx.now));
+    let cycle = contract.invoicing_cycle(customers::timezone(tx, customer).await?);
+    contract.subscription.billing.last_boundary = Some(cycle.at(tx.now).first_day);
     start::activate(tx, customer, contract, start).await?;
     if is_today { billing::start(tx, customer, contract).await } else { Ok(()) }
 }
