@@ -6,9 +6,11 @@ use axum::response::{IntoResponse, Response};
 use super::credit_notes::CreditNoteAnswer;
 use super::http::prelude::*;
 use super::invoices::InvoiceAnswer;
+use super::payment_receipts::PaymentReceiptAnswer;
 use crate::service::documents::{self, File};
 use crate::view::credit_note::CreditNoteView;
 use crate::view::invoice::InvoiceView;
+use crate::view::payment_receipt::PaymentReceiptView;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -18,6 +20,9 @@ pub fn routes() -> Routes {
         .routes(routes!(credit_note))
         .routes(routes!(credit_note_pdf))
         .routes(routes!(credit_note_xml))
+        .routes(routes!(receipt))
+        .routes(routes!(receipt_pdf))
+        .routes(routes!(receipt_xml))
 }
 
 pub fn public_routes() -> Routes {
@@ -62,6 +67,25 @@ async fn credit_note_pdf(tx: RequestTx, id: Path<String>) -> Result<CreditNoteAn
 #[utoipa::path(post, path = "/credit_notes/{lago_id}/download_xml")]
 async fn credit_note_xml(tx: RequestTx, id: Path<String>) -> Result<()> {
     credit_note(tx, id).await.and(Err(NO_XML))
+}
+
+/// Get a payment receipt with its `file_url`.
+#[utoipa::path(post, path = "/payment_receipts/{lago_id}/download", responses((status = 200, body = PaymentReceiptAnswer)))]
+async fn receipt(mut tx: RequestTx, Path(id): Path<String>) -> Result<PaymentReceiptAnswer> {
+    let receipt = documents::download_receipt(&mut tx, parse_id(&id)).await?;
+    Ok(PaymentReceiptView::one(&mut tx, receipt).await?.into())
+}
+
+/// The same as `download`.
+#[utoipa::path(post, path = "/payment_receipts/{lago_id}/download_pdf", responses((status = 200, body = PaymentReceiptAnswer)))]
+async fn receipt_pdf(tx: RequestTx, id: Path<String>) -> Result<PaymentReceiptAnswer> {
+    receipt(tx, id).await
+}
+
+/// Always refused: Billhook makes no e-invoice XML.
+#[utoipa::path(post, path = "/payment_receipts/{lago_id}/download_xml")]
+async fn receipt_xml(tx: RequestTx, id: Path<String>) -> Result<()> {
+    receipt(tx, id).await.and(Err(NO_XML))
 }
 
 #[derive(Default, Deserialize, IntoParams)]

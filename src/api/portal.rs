@@ -1,9 +1,11 @@
-//! The customer portal: its link, and the page behind it.
+//! The customer portal: its link, the page behind it, and that page's forms.
 
 use axum::http::{StatusCode, header};
-use axum::response::{Html, IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Redirect, Response};
 
 use super::http::prelude::*;
+use crate::domain::named::Named;
+use crate::domain::portal::{CreditsForm, DetailsForm, Notice};
 use crate::{portal, service};
 
 pub fn routes() -> Routes {
@@ -11,7 +13,7 @@ pub fn routes() -> Routes {
 }
 
 pub fn public_routes() -> Routes {
-    Routes::new().routes(routes!(show))
+    Routes::new().routes(routes!(show)).routes(routes!(edit_details)).routes(routes!(buy_credits))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -35,6 +37,8 @@ struct PortalQuery {
     search: Text,
     /// Of the invoices.
     page: Text,
+    /// How a form ended.
+    notice: Text,
 }
 
 /// Follow a `portal_url`.
@@ -42,21 +46,48 @@ struct PortalQuery {
     get, path = "/customer-portal/{token}",
     params(PortalQuery), responses((status = 200, description = "An HTML page")),
 )]
-async fn show(
-    State(app): State<App>,
-    Path(token): Path<String>,
-    Params(query): Params<PortalQuery>,
-) -> Result<Response> {
-    let (status, page) = match service::portal::open(&app, &token, query.search.filled(), query.page.filled()).await {
-        Ok(account) => (StatusCode::OK, portal::page(&account)),
-        Err(Error::NotFound(_)) => (StatusCode::NOT_FOUND, portal::dead_link()),
-        Err(error) => return Err(error),
+async fn show(State(app): State<App>, Path(token): Path<String>, Params(query): Params<PortalQuery>) -> Response {
+    match service::portal::open(&app, &token, query.search.filled(), query.page.filled()).await {
+        Ok(account) => html(StatusCode::OK, portal::page(&account, query.notice.as_str().and_then(Notice::parse))),
+        Err(error) => failure(error),
+    }
+}
+
+/// Send the portal's form for the customer's details.
+#[utoipa::path(post, path = "/customer-portal/{token}/details", responses((status = 303, description = "Back to the page")))]
+async fn edit_details(State(app): State<App>, Path(token): Path<String>, Form(form): Form<DetailsForm>) -> Response {
+    back_to_page(&token, service::portal::edit_details(&app, &token, form).await.map(|()| Notice::Saved))
+}
+
+/// Send the portal's form for buying credits.
+#[utoipa::path(post, path = "/customer-portal/{token}/credits", responses((status = 303, description = "Back to the page")))]
+async fn buy_credits(State(app): State<App>, Path(token): Path<String>, Form(form): Form<CreditsForm>) -> Response {
+    back_to_page(&token, service::portal::buy_credits(&app, &token, form).await.map(|()| Notice::Ordered))
+}
+
+/// A redirect keeps a reload from sending the form again.
+fn back_to_page(token: &str, outcome: Result<Notice>) -> Response {
+    let notice = match outcome {
+        Ok(notice) => notice,
+        Err(Error::Invalid(_) | Error::Conflict(_)) => Notice::Refused,
+        Err(error) => return failure(error),
     };
+    Redirect::to(&format!("../{token}?notice={notice}")).into_response()
+}
+
+fn failure(error: Error) -> Response {
+    match error {
+        Error::NotFound(_) => html(StatusCode::NOT_FOUND, portal::dead_link()),
+        error => error.into_response(),
+    }
+}
+
+fn html(status: StatusCode, page: String) -> Response {
     let headers = [
         (header::CONTENT_SECURITY_POLICY, portal::CONTENT_POLICY.as_str()),
         (header::CACHE_CONTROL, "private, no-store"),
         (header::REFERRER_POLICY, "no-referrer"),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
-    Ok((status, headers, Html(page)).into_response())
+    (status, headers, Html(page)).into_response()
 }

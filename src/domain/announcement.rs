@@ -155,6 +155,7 @@ named! {
         MetricUpdated = "billable_metric.updated",
         PaymentProviderError = "payment_provider.error",
         PaymentReceiptCreated = "payment_receipt.created",
+        PaymentReceiptGenerated = "payment_receipt.generated",
         PaymentRecorded = "payment.recorded",
         PaymentRequestCreated = "payment_request.created",
         PaymentRequestFailure = "payment_request.payment_failure",

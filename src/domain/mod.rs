@@ -44,6 +44,7 @@ pub mod payment_request;
 pub mod period;
 pub mod place;
 pub mod plan;
+pub mod portal;
 pub mod pricing;
 pub mod pricing_unit;
 pub mod provider_call;

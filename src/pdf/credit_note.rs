@@ -2,7 +2,7 @@
 
 use super::fees::FeeRows;
 use super::letterhead;
-use super::sheet::{Paragraph, Sheet, Total};
+use super::sheet::{Sheet, Total};
 use crate::domain::credit_note::{CreditItem, CreditNote};
 use crate::domain::invoice::Statement;
 use crate::domain::money::Cents;
@@ -22,14 +22,13 @@ pub fn sheet(note: &CreditNote, statement: &Statement) -> Sheet {
         _ => words.fill(label::ISSUED_ON, [&words.date(note.issuing_date)]),
     };
     let row = |item: &CreditItem| Some(fees.credited(statement.fee(item.fee_id)?, Cents::round(item.amount)));
-    let notes: Vec<Paragraph> = letterhead::tax_notices(words, &note.sums.applied_taxes);
     Sheet {
         title: words.say(label::CREDIT_NOTE).to_owned(),
         number: note.number.clone(),
         headline: (words.money(note.total(), note.currency), outcome),
         rows: note.items.iter().filter_map(row).collect(),
         totals: totals(words, note),
-        notes,
+        notes: letterhead::tax_notices(words, &note.sums.applied_taxes),
         ..letterhead::sheet(&invoice.parties, invoice.self_billed, facts)
     }
 }

@@ -44,7 +44,7 @@ impl FeeRows<'_> {
             if let Some(name) = name {
                 let sum = self.words.money(fees.iter().map(|fee| fee.amount_cents).sum(), self.currency);
                 let name = joined([self.words.say(label::SUBTOTAL).to_owned(), name]);
-                rows.push(Row::new(RowKind::Sum, name, [String::new(), String::new(), String::new(), sum]));
+                rows.push(Row::amount(RowKind::Sum, name, sum));
             }
         }
         rows
@@ -60,10 +60,15 @@ impl FeeRows<'_> {
         let converted = fee.details.pricing_unit;
         let unit = converted.and_then(|amounts| catalog.pricing_units.get_even_deleted(amounts.pricing_unit_id).ok());
         let stated = FeeRows { pricing_unit: unit.map(|unit| unit.short_name.as_str()), ..self };
-        let steps = if fee.true_up_parent_id.is_some() { Vec::new() } else { stated.steps(&fee.details.amounts, fee) };
+        let is_true_up = fee.true_up_parent_id.is_some();
+        let steps = if is_true_up { Vec::new() } else { stated.steps(&fee.details.amounts, fee) };
 
         let unit_price = converted.map_or(fee.precise_unit_amount, |amounts| amounts.precise_unit_amount);
-        let unit_price = if steps.is_empty() { stated.price(unit_price) } else { String::new() };
+        let unit_price = match steps.is_empty() {
+            true if is_true_up => stated.amount(unit_price),
+            true => stated.price(unit_price),
+            false => String::new(),
+        };
         let amount = self.words.money(fee.amount_cents, self.currency);
         let figures = [self.words.number(fee.units), unit_price, self.tax(fee), amount];
         let item = Row { remarks: self.remarks(fee), ..Row::new(RowKind::Item, self.name(fee), figures) };
@@ -83,7 +88,7 @@ impl FeeRows<'_> {
     fn name(self, fee: &Fee) -> String {
         let name = match (fee.fee_type, fee.item.display_name.as_str()) {
             (FeeType::Commitment, "Minimum commitment") => self.words.say(label::MINIMUM_COMMITMENT),
-            (FeeType::Credit, "" | "credit") => self.words.say(label::PREPAID_CREDITS),
+            (FeeType::Credit, "credit") => self.words.say(label::PREPAID_CREDITS),
             (_, name) => name,
         };
         let filter = fee.details.filter.as_ref().map(|filter| filter.title());

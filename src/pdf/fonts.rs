@@ -4,7 +4,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use subsetter::GlyphRemapper;
-use ttf_parser::{Face, GlyphId};
+
+use super::face::Face;
 
 const REGULAR: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");
 const BOLD: &[u8] = include_bytes!("../../assets/fonts/Inter-SemiBold.otf");
@@ -20,7 +21,7 @@ impl FromStr for ExtraFonts {
     fn from_str(paths: &str) -> Result<Self, String> {
         let read = |path: &str| {
             let data = std::fs::read(path).map_err(|error| format!("cannot read {path}: {error}"))?;
-            let is_usable = Face::parse(&data, 0).is_ok() && subsetter::subset(&data, 0, &GlyphRemapper::new()).is_ok();
+            let is_usable = Face::read(&data).is_some() && subsetter::subset(&data, 0, &GlyphRemapper::new()).is_ok();
             is_usable.then_some(data).ok_or_else(|| format!("{path} is not a TrueType or OpenType font"))
         };
         let paths = paths.split(',').map(str::trim).filter(|path| !path.is_empty());
@@ -52,20 +53,18 @@ pub struct Glyph {
 impl<'a> Fonts<'a> {
     pub fn new(extra: &'a ExtraFonts) -> Self {
         let files = [REGULAR, BOLD].into_iter().chain(extra.0.iter().map(Vec::as_slice)).chain([CHINESE]);
-        Self(files.filter_map(|data| Face::parse(data, 0).ok()).collect())
+        Self(files.filter_map(Face::read).collect())
     }
 
     /// A character that no font has gets the mark for a missing glyph.
     pub fn glyph(&self, character: char, bold: bool) -> Glyph {
         let character = if character.is_whitespace() { ' ' } else { character };
         let candidates = || self.0.iter().enumerate().filter(|(font, _)| *font != usize::from(!bold));
-        let glyph = |(font, face): (usize, &Face), id: GlyphId, character| {
-            let width = f32::from(face.glyph_hor_advance(id).unwrap_or_default()) / f32::from(face.units_per_em());
-            Glyph { font, id: id.0, character, width }
-        };
+        let glyph =
+            |(font, face): (usize, &Face), id, character| Glyph { font, id, character, width: face.width_of(id) };
         candidates()
-            .find_map(|font| Some(glyph(font, font.1.glyph_index(character)?, character)))
-            .or_else(|| candidates().next().map(|font| glyph(font, GlyphId(0), char::REPLACEMENT_CHARACTER)))
+            .find_map(|font| Some(glyph(font, font.1.glyph_of(character)?, character)))
+            .or_else(|| candidates().next().map(|font| glyph(font, 0, char::REPLACEMENT_CHARACTER)))
             .unwrap_or(Glyph { font: 0, id: 0, character, width: 0.0 })
     }
 

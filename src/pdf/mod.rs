@@ -1,6 +1,7 @@
 //! PDFs of invoices, credit notes and receipts. Each is worded as a [`sheet::Sheet`], laid out, and written.
 
 mod credit_note;
+mod face;
 mod fees;
 mod flow;
 mod fonts;
@@ -8,6 +9,7 @@ mod invoice;
 mod layout;
 mod letterhead;
 mod picture;
+mod receipt;
 mod sheet;
 mod subset;
 mod write;
@@ -26,6 +28,7 @@ pub fn render(document: &Document, logo: Option<&Logo>, catalog: &Catalog, fonts
     let sheet = match document {
         Document::Invoice(statement) => invoice::sheet(statement, catalog),
         Document::CreditNote(note, statement) => credit_note::sheet(note, statement),
+        Document::Receipt(receipt) => receipt::sheet(receipt),
     };
     let (fonts, logo) = (Fonts::new(fonts), logo.and_then(|logo| Picture::read(&logo.bytes())));
     let pages = layout::pages(&sheet, logo.as_ref(), &fonts);

@@ -59,6 +59,11 @@ impl Row {
     pub fn new(kind: RowKind, name: impl Into<String>, figures: [String; 4]) -> Self {
         Self { kind, name: name.into(), remarks: Vec::new(), figures }
     }
+
+    /// A row whose only figure is its amount.
+    pub fn amount(kind: RowKind, name: String, amount: String) -> Self {
+        Self::new(kind, name, [String::new(), String::new(), String::new(), amount])
+    }
 }
 
 impl Paragraph {

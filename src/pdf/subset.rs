@@ -1,10 +1,12 @@
 //! Embeds the part of a font that a document uses, with the table that makes its text searchable.
 
+use std::collections::BTreeMap;
+
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Name, Pdf, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
-use ttf_parser::Face;
 
+use super::face::{Face, cff_outlines};
 use super::fonts::Glyph;
 use super::write::deflate;
 
@@ -14,12 +16,12 @@ pub struct Subset {
     pub id: Ref,
     numbering: GlyphRemapper,
     /// By their numbers in the subset.
-    glyphs: std::collections::BTreeMap<u16, Glyph>,
+    glyphs: BTreeMap<u16, Glyph>,
 }
 
 impl Subset {
     pub fn new(id: Ref) -> Self {
-        Self { id, numbering: GlyphRemapper::new(), glyphs: Default::default() }
+        Self { id, numbering: GlyphRemapper::new(), glyphs: BTreeMap::new() }
     }
 
     /// Takes a glyph into the subset, and gives the bytes that stand for it in text.
@@ -31,7 +33,7 @@ impl Subset {
 
     pub fn embed(&self, face: &Face, pdf: &mut Pdf, ids: &mut Ref) -> Result<(), subsetter::Error> {
         let [font_id, descriptor_id, file_id, characters_id] = [(); 4].map(|()| ids.bump());
-        let (name, is_cff) = (self.name(face), face.tables().cff.is_some());
+        let (name, is_cff) = (self.name(face), cff_outlines(face.file).is_some());
         let name = Name(name.as_bytes());
         pdf.type0_font(self.id)
             .base_font(name)
@@ -45,9 +47,9 @@ impl Subset {
         self.glyphs.iter().for_each(|(&number, glyph)| characters.pair(number, glyph.character));
         pdf.stream(characters_id, &deflate(&characters.finish())).filter(Filter::FlateDecode);
 
-        let file = subsetter::subset(face.raw_face().data, 0, &self.numbering)?;
-        let outlines = ttf_parser::RawFace::parse(&file, 0).ok().and_then(|font| font.table(CFF));
-        let data = deflate(outlines.unwrap_or(&file));
+        let file = subsetter::subset(face.file, 0, &self.numbering)?;
+        // A PDF takes a TrueType font whole, and of a CFF font only that table.
+        let data = deflate(cff_outlines(&file).unwrap_or(&file));
         let mut stream = pdf.stream(file_id, &data);
         stream.filter(Filter::FlateDecode);
         if is_cff {
@@ -71,29 +73,24 @@ impl Subset {
     fn name(&self, face: &Face) -> String {
         let hash = self.glyphs.values().fold(0_u32, |hash, glyph| hash.wrapping_mul(31).wrapping_add(glyph.id.into()));
         let tag: String = (0..6).filter_map(|place| ('A'..='Z').nth((hash >> (5 * place)) as usize % 26)).collect();
-        let mut names = face.names().into_iter().filter(|name| name.name_id == ttf_parser::name_id::POST_SCRIPT_NAME);
-        format!("{tag}+{}", names.find_map(|name| name.to_string()).unwrap_or_else(|| "Font".to_owned()))
+        format!("{tag}+{}", face.name().as_deref().unwrap_or("Font"))
     }
 }
 
-const CFF: ttf_parser::Tag = ttf_parser::Tag::from_bytes(b"CFF ");
-
 fn describe(face: &Face, pdf: &mut Pdf, id: Ref, name: Name, file_id: Ref) {
-    let scaled = |length: i16| f32::from(length) * 1000.0 / f32::from(face.units_per_em());
-    let bounds = face.global_bounding_box();
+    let [left, bottom, right, top] = face.bounds.map(|length| length * 1000.0);
     let mut descriptor = pdf.font_descriptor(id);
     descriptor
         .name(name)
         .flags(FontFlags::SYMBOLIC)
-        .bbox(Rect::new(scaled(bounds.x_min), scaled(bounds.y_min), scaled(bounds.x_max), scaled(bounds.y_max)))
+        .bbox(Rect::new(left, bottom, right, top))
         .italic_angle(0.0)
-        .ascent(scaled(face.ascender()))
-        .descent(scaled(face.descender()))
-        .cap_height(scaled(face.capital_height().unwrap_or(face.ascender())))
+        .ascent(face.ascent * 1000.0)
+        .descent(face.descent * 1000.0)
+        .cap_height(face.ascent * 1000.0)
         .stem_v(80.0);
-    if face.tables().cff.is_some() {
-        descriptor.font_file3(file_id)
-    } else {
-        descriptor.font_file2(file_id)
+    match cff_outlines(face.file) {
+        Some(_) => descriptor.font_file3(file_id),
+        None => descriptor.font_file2(file_id),
     };
 }

@@ -26,7 +26,7 @@ pub fn section(account: &Account, words: Wording) -> Markup {
         section #invoices {
             div.spread {
                 h2 { (words.say(label::INVOICES)) }
-                form action="#invoices" role="search" {
+                form.inline action="#invoices" role="search" {
                     @let hint = words.say(label::INVOICE_NUMBER);
                     input type="search" name="search" value=[&account.search] placeholder=(hint) aria-label=(hint);
                     button { (words.say(label::SEARCH)) }

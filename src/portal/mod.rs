@@ -1,7 +1,9 @@
 //! The customer portal's page. It has no script and loads nothing from elsewhere; maud escapes all text.
 
+mod details;
 mod invoices;
 mod subscriptions;
+mod wallets;
 
 use std::sync::LazyLock;
 
@@ -11,6 +13,7 @@ use base64::engine::general_purpose::STANDARD;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::domain::place::Locale;
+use crate::domain::portal::Notice;
 use crate::service::portal::Account;
 use crate::wording::{Label, Wording, label};
 
@@ -22,7 +25,7 @@ pub static CONTENT_POLICY: LazyLock<String> = LazyLock::new(|| {
     format!("default-src 'none'; style-src 'sha256-{style}'; img-src 'self' data:; form-action 'self'; base-uri 'none'")
 });
 
-pub fn page(account: &Account) -> String {
+pub fn page(account: &Account, notice: Option<Notice>) -> String {
     let (words, seller) = (Wording(account.parties.locale), account.parties.seller.name.as_deref().unwrap_or_default());
     let entity = account.customer.entity(&account.catalog).ok().filter(|entity| entity.has_logo);
     let body = html! {
@@ -33,10 +36,17 @@ pub fn page(account: &Account) -> String {
             }
         }
         h1 { (account.parties.buyer.title()) }
+        @match notice {
+            Some(Notice::Saved) => p.card.good role="status" { (words.say(label::SAVED)) },
+            Some(Notice::Ordered) => p.card.good role="status" { (words.say(label::ORDERED)) },
+            Some(Notice::Refused) => p.card.bad role="alert" { (words.say(label::REFUSED)) },
+            None => {},
+        }
         (invoices::balances(account, words))
         (subscriptions::section(account, words))
+        (wallets::section(account, words))
         (invoices::section(account, words))
-        (details(account, words))
+        (details::section(account, words))
     };
     frame(words.0, &format!("{} · {seller}", words.say(label::BILLING)), body)
 }
@@ -66,25 +76,6 @@ fn frame(locale: Locale, title: &str, body: Markup) -> String {
         }
     };
     page.into_string()
-}
-
-fn details(account: &Account, words: Wording) -> Markup {
-    let buyer = &account.parties.buyer;
-    let (billing, shipping) = (words.particulars(buyer), words.address(&account.customer.shipping_address));
-    html! {
-        section.columns {
-            div {
-                h2 { (words.say(label::BILLING_DETAILS)) }
-                address.card { strong { (buyer.title()) } @for line in billing { div { (line) } } }
-            }
-            @if !shipping.is_empty() {
-                div {
-                    h2 { (words.say(label::SHIPPING_ADDRESS)) }
-                    address.card { @for line in shipping { div { (line) } } }
-                }
-            }
-        }
-    }
 }
 
 /// A value under its name, for a `dl`.

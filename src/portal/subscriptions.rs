@@ -116,7 +116,7 @@ fn chart(usage: &Usage, account: &Account, words: Wording) -> Markup {
     let longest = bars.iter().map(|bar| bar.so_far.max(bar.projected)).max().unwrap_or_default();
     let projected = bars.iter().map(|bar| bar.projected).sum();
     html! {
-        div.usage {
+        div.divided {
             div.spread {
                 h4 { (words.say(label::USAGE_BEFORE_TAX)) }
                 span.quiet { (words.period(Range { from: window.from, to: window.to }, window.timezone)) }

@@ -4,13 +4,16 @@ use tokio::sync::Semaphore;
 
 use super::{App, links};
 use crate::domain::Id;
-use crate::domain::announcement::Topic;
+use crate::domain::announcement::{Announcement, Topic};
+use crate::domain::catalog::Catalog;
 use crate::domain::credit_note::CreditNote;
-use crate::domain::document::Document;
+use crate::domain::document::{Document, Receipt};
 use crate::domain::error::{Error, Result};
 use crate::domain::invoice::{Invoice, InvoiceStatus};
 use crate::domain::link::{Grant, Target, pdf_name};
 use crate::domain::logo::Logo;
+use crate::domain::payment::Payment;
+use crate::domain::payment_receipt::PaymentReceipt;
 use crate::pdf;
 use crate::store::{self, Tx};
 
@@ -34,6 +37,32 @@ pub async fn download_invoice(tx: &mut Tx, id: Id) -> Result<Invoice> {
 pub async fn download_credit_note(tx: &mut Tx, id: Id) -> Result<CreditNote> {
     let note = store::credit_notes::finalized(tx, id).await?;
     announce_once(tx, Topic::CreditNoteGenerated, id).await.map(|()| note)
+}
+
+pub async fn download_receipt(tx: &mut Tx, id: Id) -> Result<PaymentReceipt> {
+    let receipt = store::get(tx, id).await?;
+    announce_once(tx, Topic::PaymentReceiptGenerated, id).await.map(|()| receipt)
+}
+
+/// The `.generated` announcements that go out with the issue of their documents. Only those that an endpoint waits
+/// for do; the others wait for a download, which most documents never get.
+pub(super) async fn generated(tx: &mut Tx, issued: &[Announcement], catalog: &Catalog) -> Result<Vec<Announcement>> {
+    let mut generated = Vec::new();
+    for announcement in issued {
+        let topic = match announcement.topic {
+            Topic::InvoiceCreated | Topic::InvoiceOneOffCreated | Topic::InvoicePaidCreditAdded => {
+                Topic::InvoiceGenerated
+            }
+            Topic::CreditNoteCreated => Topic::CreditNoteGenerated,
+            Topic::PaymentReceiptCreated => Topic::PaymentReceiptGenerated,
+            _ => continue,
+        };
+        let is_awaited = catalog.webhook_endpoints.iter().any(|endpoint| endpoint.wants(topic));
+        if is_awaited && store::documents::mark_generated(tx, announcement.subject_id).await? {
+            generated.push(Announcement { topic, ..announcement.clone() });
+        }
+    }
+    Ok(generated)
 }
 
 async fn announce_once(tx: &mut Tx, topic: Topic, document_id: Id) -> Result<()> {
@@ -66,12 +95,21 @@ pub async fn open(app: &App, token: &str) -> Result<File> {
 
 async fn load(tx: &mut Tx, Grant { target, id, .. }: Grant) -> Result<Document> {
     match target {
-        Target::Invoice => store::invoices::statement(tx, id).await.map(Document::Invoice),
+        Target::Invoice => Ok(Document::Invoice(store::invoices::statement(tx, id).await?.into())),
         Target::CreditNote => {
             let note = store::credit_notes::finalized(tx, id).await?;
             let statement = store::invoices::statement(tx, note.invoice_id).await?;
-            Ok(Document::CreditNote(note, statement))
+            Ok(Document::CreditNote(note.into(), statement.into()))
         }
-        Target::Receipt | Target::Logo | Target::Portal => Err(Error::NotFound("link")),
+        Target::Receipt => Ok(Document::Receipt(load_receipt(tx, id).await?.into())),
+        Target::Logo | Target::Portal => Err(Error::NotFound("link")),
     }
+}
+
+async fn load_receipt(tx: &mut Tx, id: Id) -> Result<Receipt> {
+    let receipt: PaymentReceipt = store::get(tx, id).await?;
+    let payment: Payment = store::get(tx, receipt.payment_id).await?;
+    let payable = store::payments::payable(tx, payment.payable()).await?;
+    let (invoice, further) = payable.invoices().split_first().ok_or(Error::NotFound("invoice"))?;
+    Ok(Receipt { receipt, payment, invoice: invoice.clone(), further_invoices: further.to_vec() })
 }

@@ -20,6 +20,7 @@ pub(super) async fn publish(tx: &mut Tx) -> Result<()> {
         return Ok(());
     }
     let catalog = tx.catalog().await?;
+    announcements.extend(super::documents::generated(tx, &announcements, &catalog).await?);
     announcements.retain(|Announcement { topic, .. }| {
         activity::resource_type(*topic).is_some()
             || catalog.webhook_endpoints.iter().any(|endpoint| endpoint.wants(*topic))

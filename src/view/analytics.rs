@@ -1,4 +1,4 @@
-//! The rows of reports. As in Lago, some amounts are JSON numbers and some are decimal strings.
+//! The rows of reports. Amounts and counts are integers, which is what Lago's clients can read.
 
 use chrono::NaiveDate;
 use serde::Serialize;
@@ -11,21 +11,21 @@ use crate::domain::currency::Currency;
 use crate::domain::invoice::PaymentStatus;
 use crate::domain::money::Cents;
 use crate::domain::time::utc_midnight;
-use crate::domain::wire::{Exact, Float, Millis};
+use crate::domain::wire::{Exact, Millis};
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct GrossRevenueView {
     month: Millis,
     currency: Currency,
     billing_entity_id: Uuid,
-    amount_cents: Float,
-    invoices_count: Exact,
+    amount_cents: Cents,
+    invoices_count: i64,
 }
 
 impl From<GrossRevenue> for GrossRevenueView {
     fn from(GrossRevenue { month, currency, billing_entity_id, amount, invoices_count }: GrossRevenue) -> Self {
-        let (month, invoices_count) = (Millis(utc_midnight(month)), Exact(invoices_count.into()));
-        Self { month, currency, billing_entity_id, amount_cents: Float(amount), invoices_count }
+        let month = Millis(utc_midnight(month));
+        Self { month, currency, billing_entity_id, amount_cents: Cents::round(amount), invoices_count }
     }
 }
 
@@ -34,7 +34,7 @@ pub struct CollectionView {
     month: Millis,
     payment_status: Option<PaymentStatus>,
     currency: Option<Currency>,
-    amount_cents: Float,
+    amount_cents: Cents,
     invoices_count: i64,
 }
 
@@ -44,7 +44,7 @@ impl From<Collection> for CollectionView {
             month: Millis(utc_midnight(month)),
             payment_status,
             currency,
-            amount_cents: Float(amount),
+            amount_cents: Cents::round(amount),
             invoices_count,
         }
     }
@@ -55,12 +55,12 @@ pub struct InvoicedUsageView {
     month: Millis,
     code: String,
     currency: Currency,
-    amount_cents: Float,
+    amount_cents: Cents,
 }
 
 impl From<InvoicedUsage> for InvoicedUsageView {
     fn from(InvoicedUsage { month, code, currency, amount }: InvoicedUsage) -> Self {
-        Self { month: Millis(utc_midnight(month)), code, currency, amount_cents: Float(amount) }
+        Self { month: Millis(utc_midnight(month)), code, currency, amount_cents: Cents::round(amount) }
     }
 }
 
@@ -69,14 +69,14 @@ pub struct OverdueView {
     month: Millis,
     currency: Currency,
     billing_entity_id: Uuid,
-    amount_cents: Exact,
+    amount_cents: Cents,
     lago_invoice_ids: Vec<Uuid>,
 }
 
 impl From<Overdue> for OverdueView {
     fn from(Overdue { month, currency, billing_entity_id, amount, invoice_ids }: Overdue) -> Self {
         let month = Millis(utc_midnight(month));
-        Self { month, currency, billing_entity_id, amount_cents: Exact(amount), lago_invoice_ids: invoice_ids }
+        Self { month, currency, billing_entity_id, amount_cents: Cents::round(amount), lago_invoice_ids: invoice_ids }
     }
 }
 
@@ -84,12 +84,12 @@ impl From<Overdue> for OverdueView {
 pub struct MrrView {
     month: Millis,
     currency: Option<Currency>,
-    amount_cents: Option<Exact>,
+    amount_cents: Option<Cents>,
 }
 
 impl From<RecurringRevenue> for MrrView {
     fn from(RecurringRevenue { month, currency, amount }: RecurringRevenue) -> Self {
-        Self { month: Millis(utc_midnight(month)), currency, amount_cents: amount.map(Exact) }
+        Self { month: Millis(utc_midnight(month)), currency, amount_cents: amount.map(Cents::round) }
     }
 }
 

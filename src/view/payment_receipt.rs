@@ -6,6 +6,7 @@ use uuid::Uuid;
 
 use super::payment::PaymentView;
 use crate::domain::error::{Error, Result};
+use crate::domain::link::Target;
 use crate::domain::payment::Payment;
 use crate::domain::payment_receipt::PaymentReceipt;
 use crate::domain::wire::Seconds;
@@ -15,6 +16,7 @@ use crate::store::{self, Tx};
 pub struct PaymentReceiptView {
     lago_id: Uuid,
     number: String,
+    file_url: String,
     payment: PaymentView,
     created_at: Seconds,
 }
@@ -29,9 +31,11 @@ impl PaymentReceiptView {
         let mut found = store::get_all::<Payment>(tx, ids.clone()).await?;
         let payments =
             ids.iter().map(|id| found.remove(id).ok_or(Error::NotFound("payment"))).collect::<Result<Vec<_>>>()?;
+        let links = tx.links().await?;
         let view = |(receipt, payment): (&PaymentReceipt, PaymentView)| Self {
             lago_id: receipt.id,
             number: receipt.number.clone(),
+            file_url: links.pdf(Target::Receipt, receipt.id, &receipt.number),
             payment,
             created_at: Seconds(receipt.created_at),
         };

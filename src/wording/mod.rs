@@ -111,7 +111,7 @@ impl Wording {
 
     /// The lines below a party's name.
     pub fn particulars(self, party: &Party) -> Vec<String> {
-        let labelled = |name, value| filled(value).map(|value| self.fill(name, [value]));
+        let labelled = |name, value| filled(value).map(|value| format!("{} {value}", self.say(name)));
         let others = [
             filled(&party.email).map(str::to_owned),
             labelled(label::LEGAL_NUMBER, &party.legal_number),
@@ -134,7 +134,7 @@ impl Wording {
         lines.filter_map(filled).map(str::to_owned).collect()
     }
 
-    fn country(self, country: Country) -> &'static str {
+    pub fn country(self, country: Country) -> &'static str {
         let names = COUNTRIES.lines().find_map(|line| line.strip_prefix(country.name())?.strip_prefix('\t'));
         names.and_then(|names| names.split('\t').nth(self.0 as usize)).unwrap_or(country.name())
     }

@@ -42,8 +42,8 @@ function launchChromium() {
   return chromium.launch({ executablePath, chromiumSandbox: process.getuid() !== 0 });
 }
 
-/** Opens a URL on each screen, and runs `check` on the page. */
-async function visit(browser, name, url, check) {
+/** Opens a URL on each screen, waits for the selector `ready`, and runs `check` on the page. */
+async function visit(browser, name, url, ready, check) {
   for (const [screen, viewport] of Object.entries(SCREENS)) {
     const [page, problems] = [await browser.newPage({ viewport }), []];
     page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
@@ -52,11 +52,12 @@ async function visit(browser, name, url, check) {
       problems.push(`requested ${route.request().url()}`);
       return route.abort();
     });
-    await page.goto(url, { waitUntil: "networkidle" });
+    await page.goto(url);
+    await page.locator(ready).first().waitFor();
     if (screenshots) await page.screenshot({ path: join(screenshots, `${name}-${screen}.png`), fullPage: name !== "reference" });
-    const overflow = await page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
-    if (overflow > 0) problems.push(`scrolls sideways by ${overflow}px`);
-    await check(page);
+    const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+    const widest = Math.max(await overflow(), await check(page).then(overflow));
+    if (widest > 0) problems.push(`scrolls sideways by ${widest}px`);
     assert.deepEqual(problems, [], `${name} on a ${screen}`);
     await page.close();
     console.log(`ok  ${name} on a ${screen}`);
@@ -73,6 +74,16 @@ async function checkPortal(page) {
   const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "PDF" }).click()]);
   assert.equal(download.suggestedFilename(), "LARK-001-002.pdf");
   assert.equal(readFileSync(await download.path(), "latin1").slice(0, 5), "%PDF-");
+
+  await page.getByLabel("Credits, at").fill("1");
+  await page.getByRole("button", { name: "Buy" }).click();
+  assert.match(await page.getByRole("alert").innerText(), /Nothing was changed/, "it is below the smallest top-up");
+
+  await page.getByText("Edit", { exact: true }).click();
+  await page.getByLabel("Address line 2").first().fill("Floor 2");
+  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("status").waitFor();
+  assert.match(await page.locator("address").innerText(), /Proefstraat 8\nFloor 2\n3511 ZZ Utrecht\nNetherlands/);
 }
 
 async function checkAll(browser, origin) {
@@ -80,11 +91,12 @@ async function checkAll(browser, origin) {
   const portalOf = async (customer) => (await call("GET", `/customers/${customer}/portal_url`)).portal_url;
   await billThreeMonths(call);
   await addHostileCustomer(call);
-  await visit(browser, "portal", await portalOf("orchard"), checkPortal);
-  await visit(browser, "hostile-portal", await portalOf("hostile"), async (page) => {
+  await visit(browser, "portal", await portalOf("orchard"), "h1", checkPortal);
+  await visit(browser, "hostile-portal", await portalOf("hostile"), "h1", async (page) => {
     assert.match(await page.locator("h1").innerText(), /^<img .*<script>/);
+    await page.getByText("Bearbeiten").click();
   });
-  await visit(browser, "reference", `${origin}/docs/`, async (page) => {
+  await visit(browser, "reference", `${origin}/docs/`, ".opblock", async (page) => {
     await page.locator('[data-path="/api/v1/taxes"]').first().click();
     await page.getByText("Try it out").waitFor();
   });

@@ -70,7 +70,9 @@ export async function billThreeMonths(call) {
   for (const { lago_id, total_amount_cents } of earlier) {
     await call("POST", "/payments", { payment: { invoice_id: lago_id, amount_cents: total_amount_cents, reference: "Transfer" } });
   }
-  await clock("2026-03-18T12:00:00Z");
+  const credits = { currency: "EUR", rate_amount: "1", granted_credits: "1000", paid_top_up_min_amount_cents: 5000 };
+  await call("POST", "/wallets", { wallet: { external_customer_id: "orchard", ...credits } });
+  await clock("2026-03-18T12:30:00Z");
 }
 
 /** The customer `hostile`, whose texts are markup, and too long for any line. */
@@ -78,5 +80,5 @@ export async function addHostileCustomer(call) {
   const name = `<img src="/missing.png"><script>console.error("ran")</script>${"W".repeat(120)}`;
   await call("POST", "/customers", { customer: { external_id: "hostile", name, city: name, billing_configuration: { document_locale: "de" } } });
   await call("POST", "/subscriptions", { subscription: { external_customer_id: "hostile", external_id: "hostile", plan_code: "scale", name } });
-  await call("POST", "/test_clock", { test_clock: { now: "2026-03-18T12:00:00Z" } });
+  await call("POST", "/test_clock", { test_clock: { now: "2026-03-18T13:00:00Z" } });
 }

@@ -30,7 +30,7 @@ pub mod prelude {
 
     pub use super::Routes;
     pub(crate) use super::envelope::{answer, page, request};
-    pub use super::params::{Params, Path};
+    pub use super::params::{Form, Params, Path};
     pub use super::transaction::RequestTx;
     pub use crate::domain::error::{Error, Result};
     pub use crate::domain::input::{List, Object, Text};

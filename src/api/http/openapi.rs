@@ -13,13 +13,18 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::error::ErrorAnswer;
 
+/// In place of the reference's own, with which long names push a phone's page sideways.
+const STYLE: &str = "html { box-sizing: border-box } *, ::before, ::after { box-sizing: inherit } \
+    body { margin: 0; background: #fafafa } .opblock-tag { overflow-wrap: anywhere } .opblock, .models { overflow-x: auto }";
+
 /// `/openapi.json`, and the reference at `/docs` with its assets bundled.
 pub fn pages(description: &OpenApi) -> Router {
     let json = Bytes::from(description.to_json().unwrap_or_default());
     let serve_json = move || std::future::ready(([(header::CONTENT_TYPE, "application/json")], json.clone()));
     let reference =
         SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none").use_base_layout());
-    Router::new().route("/openapi.json", get(serve_json)).merge(reference)
+    let serve_style = || std::future::ready(([(header::CONTENT_TYPE, "text/css")], STYLE));
+    Router::new().route("/openapi.json", get(serve_json)).route("/docs/index.css", get(serve_style)).merge(reference)
 }
 
 /// The method and path of every route.

@@ -13,6 +13,7 @@ use crate::domain::page::Paging;
 use crate::service::App;
 
 const BODY_RULE: &str = "The body must be JSON in UTF-8";
+const MAX_FORM_BYTES: usize = 32 << 10;
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// The keys of the body and of the query. Where both have a key, the query's wins.
@@ -94,6 +95,23 @@ fn garbled_field<'a>(field: &'a str, value: &'a Value) -> Option<&'a str> {
             .iter()
             .find_map(|(key, value)| if is_garbled(key) { Some(&**key) } else { garbled_field(key, value) }),
         _ => None,
+    }
+}
+
+/// The fields of an HTML form. It comes from outside the tenant, so it may only be small.
+pub struct Form<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequest<App> for Form<T> {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &App) -> Result<Self> {
+        let body = read_body(request.into_body()).await?;
+        if body.len() > MAX_FORM_BYTES {
+            return Err(Error::TooLarge);
+        }
+        let fields = parse_query(&String::from_utf8_lossy(&body));
+        input::limits::check(&fields)?;
+        input::read(&fields.into()).map(Self).map_err(|error| Error::Malformed(error.to_string()))
     }
 }
 

@@ -9,13 +9,12 @@ use serde::Deserialize;
 
 use super::{RecurringRevenue, Selection, add_months, month_of};
 use crate::domain::currency::Currency;
-use crate::domain::money::{PreciseCents, round, share};
+use crate::domain::money::{PreciseCents, share};
 use crate::domain::period::Interval;
 use crate::domain::time::Date;
 
 const WEEKS_PER_MONTH: Decimal = dec!(4.33);
 const DAYS_PER_MONTH: Decimal = dec!(30.44);
-const DECIMALS: u32 = 10;
 
 /// Subscription fees that are spread alike.
 #[derive(Debug, Deserialize)]
@@ -68,11 +67,7 @@ pub fn recurring_revenue(fees: &[PlanRevenue], selection: &Selection) -> Vec<Rec
         }
     }
     sums.retain(|(month, _), _| (selection.first_month..=selection.last_month).contains(month));
-    let row = |((month, currency), amount)| RecurringRevenue {
-        month,
-        currency: Some(currency),
-        amount: Some(round(amount, DECIMALS)),
-    };
+    let row = |((month, currency), amount)| RecurringRevenue { month, currency: Some(currency), amount: Some(amount) };
     let blank = |month| RecurringRevenue { month, ..RecurringRevenue::default() };
     selection.fill(sums.into_iter().map(row).collect(), |row| row.month, blank)
 }
@@ -80,6 +75,7 @@ pub fn recurring_revenue(fees: &[PlanRevenue], selection: &Selection) -> Vec<Rec
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::domain::money::round;
 
     fn spread(interval: Interval, pay_in_advance: bool, issued: &str, days: u16, amount: i64) -> Vec<(i64, Decimal)> {
         let (issuing_date, amount) = (issued.parse().unwrap(), amount.into());

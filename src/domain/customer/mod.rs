@@ -8,7 +8,7 @@ mod metadata;
 use serde::{Deserialize, Serialize};
 
 pub use filter::{CustomerFilter, CustomerQuery};
-pub use input::CustomerInput;
+pub use input::{CustomerBillingInput, CustomerInput};
 pub use link::{MethodType, ProviderLink, ProviderLinkInput};
 pub use metadata::{CustomerMetadata, CustomerMetadataInput};
 

@@ -44,10 +44,10 @@ super::labels! {
         "付款參考編號";
     FROM: "From", "Émetteur", "Fra", "Von", "Da", "De", "Från", "De", "賣方";
     BILL_TO: "Bill to", "Destinataire", "Til", "An", "Intestata a", "Para", "Till", "Para", "買方";
-    LEGAL_NUMBER: "Registration no. {}", "N° d’immatriculation {}", "Org.nr. {}", "Registernr. {}",
-        "N. di registrazione {}", "N.º de registro {}", "Org.nr {}", "Nº de registro {}", "登記編號 {}";
-    TAX_ID: "Tax ID {}", "N° de TVA {}", "MVA-nr. {}", "USt-IdNr. {}", "Partita IVA {}", "NIF {}", "Momsreg.nr {}",
-        "Identificação fiscal {}", "統一編號 {}";
+    LEGAL_NUMBER: "Registration no.", "N° d’immatriculation", "Org.nr.", "Registernr.", "N. di registrazione",
+        "N.º de registro", "Org.nr", "Nº de registro", "登記編號";
+    TAX_ID: "Tax ID", "N° de TVA", "MVA-nr.", "USt-IdNr.", "Partita IVA", "NIF", "Momsreg.nr", "Identificação fiscal",
+        "統一編號";
     DUE_ON: "Due {}", "À régler au plus tard le {}", "Forfaller {}", "Fällig am {}", "Scadenza {}", "Vence el {}",
         "Förfaller {}", "Vencimento em {}", "付款截止日 {}";
     ISSUED_ON: "Issued {}", "Émis le {}", "Utstedt {}", "Ausgestellt am {}", "Emessa il {}", "Emitida el {}",
@@ -131,6 +131,8 @@ super::labels! {
     REFUNDED: "Refunded", "Remboursé", "Refundert", "Erstattet", "Rimborsato", "Reembolsado", "Återbetalat",
         "Reembolsado", "已退款";
     TOTAL: "Total", "Total", "Totalt", "Gesamtbetrag", "Totale", "Total", "Totalt", "Total", "總計";
+    TOTAL_INVOICED: "Total invoiced", "Total facturé", "Totalt fakturert", "Insgesamt berechnet", "Totale fatturato",
+        "Total facturado", "Totalt fakturerat", "Total faturado", "已開立總額";
     AMOUNT_PAID: "Amount paid", "Montant réglé", "Betalt beløp", "Gezahlter Betrag", "Importo pagato", "Importe pagado",
         "Betalt belopp", "Valor pago", "已付金額";
     REVERSE_CHARGE: "Reverse charge: the recipient accounts for the VAT.",
