@@ -1,11 +1,16 @@
 //! Accepts connections, and closes those whose clients are too slow.
 
+use std::convert::Infallible;
 use std::io;
 use std::pin::{Pin, pin};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll};
 use std::time::Duration;
 
 use axum::body::Bytes;
+use axum::http::{HeaderValue, header};
+use axum::response::Response;
 use axum::serve::Listener;
 use axum::{BoxError, Router};
 use hyper::Request;
@@ -40,8 +45,8 @@ async fn converse(mut stream: TcpStream, router: Router, patience: Duration, sto
     #[cfg(target_os = "linux")]
     drop(socket2::SockRef::from(&stream).set_tcp_user_timeout(Some(patience)));
     {
-        let timed = move |body| TimedBody { body, patience, deadline: None };
-        let service = service_fn(move |request: Request<Incoming>| router.clone().call(request.map(timed)));
+        let is_unread = Arc::new(AtomicBool::new(false));
+        let service = service_fn(|request| answer(router.clone(), request, patience, is_unread.clone()));
         let mut http = http1::Builder::new();
         http.timer(TokioTimer::new()).header_read_timeout(patience);
         let mut connection = pin!(http.serve_connection(TokioIo::new(&mut stream), service));
@@ -56,12 +61,30 @@ async fn converse(mut stream: TcpStream, router: Router, patience: Duration, sto
     stop.run_until_cancelled(discard).await;
 }
 
+/// A connection cannot go on after a body that was left unread. The answer says so, or the client would send its next
+/// request into the void.
+async fn answer(
+    mut router: Router,
+    request: Request<Incoming>,
+    patience: Duration,
+    is_unread: Arc<AtomicBool>,
+) -> Result<Response, Infallible> {
+    is_unread.store(!request.body().is_end_stream(), Ordering::Relaxed);
+    let timed = |body| TimedBody { body, patience, deadline: None, is_unread: is_unread.clone() };
+    let mut response = router.call(request.map(timed)).await?;
+    if is_unread.load(Ordering::Relaxed) {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
+    Ok(response)
+}
+
 /// A body that fails with [`io::ErrorKind::TimedOut`] unless all of it comes in time.
 struct TimedBody {
     body: Incoming,
     patience: Duration,
     /// Set by the first wait.
     deadline: Option<Pin<Box<Sleep>>>,
+    is_unread: Arc<AtomicBool>,
 }
 
 impl Body for TimedBody {
@@ -69,11 +92,15 @@ impl Body for TimedBody {
     type Error = BoxError;
 
     fn poll_frame(self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
-        let Self { body, patience, deadline } = self.get_mut();
+        let Self { body, patience, deadline, is_unread } = self.get_mut();
         match Pin::new(body).poll_frame(context) {
             Poll::Pending => {
                 let deadline = deadline.get_or_insert_with(|| Box::pin(tokio::time::sleep(*patience)));
                 deadline.as_mut().poll(context).map(|()| Some(Err(io::Error::from(io::ErrorKind::TimedOut).into())))
+            }
+            Poll::Ready(None) => {
+                is_unread.store(false, Ordering::Relaxed);
+                Poll::Ready(None)
             }
             ready => ready.map_err(Into::into),
         }
