@@ -39,9 +39,9 @@ impl TenantView {
 }
 
 #[derive(Default, Deserialize, ToSchema)]
-#[serde(default)]
 struct ApiKeyRequest {
-    api_key: Object<ApiKeyInput>,
+    #[serde(default)]
+    api_key: Nested<ApiKeyInput>,
 }
 
 #[derive(Default, Deserialize, ToSchema)]

@@ -178,7 +178,7 @@ async fn retry(mut tx: RequestTx, Path(id): Path<String>) -> Result<InvoiceAnswe
 #[serde(default)]
 struct RetryPaymentRequest {
     /// For this attempt, in place of the usual method.
-    payment_method: Object<PaymentChoiceInput>,
+    payment_method: Nested<PaymentChoiceInput>,
 }
 
 /// Try again to collect an invoice.

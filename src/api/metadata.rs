@@ -9,7 +9,7 @@ use crate::domain::metadata::MetadataInput;
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct MetadataRequest {
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
 }
 
 answer!(MetadataAnswer { metadata: Option<BTreeMap<String, Option<String>>> });

@@ -102,8 +102,8 @@ fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenAp
     (router, http::openapi::complete(description))
 }
 
-pub fn openapi() -> OpenApi {
-    assemble(tenant_routes(), admin::routes()).1
+pub fn openapi() -> serde_json::Value {
+    http::openapi::published(&assemble(tenant_routes(), admin::routes()).1)
 }
 
 /// Serves until `stop`, then finishes the requests in progress.
@@ -121,7 +121,7 @@ fn router(app: App) -> Router {
         admin::routes().route_layer(middleware::from_fn_with_state(app.clone(), http::auth::require_admin)),
     );
     http::routing::with_lenient_paths(router.with_state(app.clone()), &description)
-        .merge(http::openapi::pages(&description))
+        .merge(http::openapi::pages())
         .merge(prometheus::page(app, traffic.clone()))
         .layer(CatchPanicLayer::custom(http::error::from_panic))
         .layer(middleware::from_fn_with_state(traffic, http::traffic::admit))

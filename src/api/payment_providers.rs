@@ -76,7 +76,7 @@ async fn delete(State(app): State<App>, mut tx: RequestTx, Path(code): Path<Stri
 /// Receive an event from Stripe. A bad or stale `Stripe-Signature` gets an empty 400.
 #[utoipa::path(post, path = "/webhooks/stripe/{organization_id}",
     params(("code" = Option<String>, Query, description = "The connection's. Optional if there is only one")),
-    responses((status = 200)))]
+    responses((status = 200), (status = 400, description = "Refused")))]
 async fn receive(State(app): State<App>, Path(id): Path<String>, request: Request) -> Result<StatusCode> {
     let (parts, body) = request.into_parts();
     let query = parts.uri.query().unwrap_or_default();

@@ -44,7 +44,8 @@ struct PortalQuery {
 /// Follow a `portal_url`.
 #[utoipa::path(
     get, path = "/customer-portal/{token}",
-    params(PortalQuery), responses((status = 200, description = "An HTML page")),
+    params(PortalQuery),
+    responses((status = 200, description = "An HTML page", content_type = "text/html"), (status = 404, description = "A dead link", content_type = "text/html")),
 )]
 async fn show(State(app): State<App>, Path(token): Path<String>, Params(query): Params<PortalQuery>) -> Response {
     match service::portal::open(&app, &token, query.search.filled(), query.page.filled()).await {
@@ -54,13 +55,15 @@ async fn show(State(app): State<App>, Path(token): Path<String>, Params(query): 
 }
 
 /// Send the portal's form for the customer's details.
-#[utoipa::path(post, path = "/customer-portal/{token}/details", responses((status = 303, description = "Back to the page")))]
+#[utoipa::path(post, path = "/customer-portal/{token}/details",
+    responses((status = 303, description = "Back to the page"), (status = 404, description = "A dead link", content_type = "text/html")))]
 async fn edit_details(State(app): State<App>, Path(token): Path<String>, Form(form): Form<DetailsForm>) -> Response {
     back_to_page(&token, service::portal::edit_details(&app, &token, form).await.map(|()| Notice::Saved))
 }
 
 /// Send the portal's form for buying credits.
-#[utoipa::path(post, path = "/customer-portal/{token}/credits", responses((status = 303, description = "Back to the page")))]
+#[utoipa::path(post, path = "/customer-portal/{token}/credits",
+    responses((status = 303, description = "Back to the page"), (status = 404, description = "A dead link", content_type = "text/html")))]
 async fn buy_credits(State(app): State<App>, Path(token): Path<String>, Form(form): Form<CreditsForm>) -> Response {
     back_to_page(&token, service::portal::buy_credits(&app, &token, form).await.map(|()| Notice::Ordered))
 }

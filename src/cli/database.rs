@@ -7,38 +7,47 @@ use crate::service::{App, Settings};
 use crate::store::Db;
 use crate::vault;
 
-/// Runs a command that may share the private Postgres with a running server.
-pub async fn with_app(config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
+/// Runs a command on the database as it is. It may share the private Postgres with a running server.
+pub async fn with_url(config: &Config, command: impl AsyncFnOnce(&str) -> Outcome) -> Outcome {
     let url = match filled(&config.database_url) {
         Some(url) => Some(url),
         None => PrivatePostgres::running_url(&config.data_dir()?).await,
     };
-    run_on(url, config, command).await
+    on_url_or_private(url, config, command).await
+}
+
+/// As [`with_url`], after migrating the database.
+pub async fn with_app(config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
+    with_url(config, async |url| on_app(url, config, command).await).await
 }
 
 /// Runs a server, which must be the only one on its data directory.
 pub async fn with_own_app(config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
-    run_on(filled(&config.database_url), config, command).await
+    on_url_or_private(filled(&config.database_url), config, async |url| on_app(url, config, command).await).await
 }
 
-async fn run_on(url: Option<String>, config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
-    let (url, private) = match url {
-        Some(url) => (url, None),
-        None => {
-            let postgres = PrivatePostgres::start(&config.data_dir()?, Durability::Durable).await?;
-            (postgres.url(), Some(postgres))
-        }
-    };
+async fn on_url_or_private(
+    url: Option<String>,
+    config: &Config,
+    command: impl AsyncFnOnce(&str) -> Outcome,
+) -> Outcome {
+    if let Some(url) = url {
+        return command(&url).await;
+    }
+    let postgres = PrivatePostgres::start(&config.data_dir()?, Durability::Durable).await?;
+    let outcome = command(&postgres.url()).await;
+    postgres.stop().await?;
+    outcome
+}
+
+async fn on_app(url: &str, config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
     let settings = config.settings();
-    let db = Db::open(&url, config.database_connections, settings.limits.database_timeouts(), &settings.public_url)
+    let db = Db::open(url, config.database_connections, settings.limits.database_timeouts(), &settings.public_url)
         .await
         .map_err(|error| format!("cannot open the database: {error}"))?;
     let app = App::new(db, Settings { encryption_key: encryption_key(config)?, ..settings });
     let outcome = command(&app).await;
     app.db.close().await;
-    if let Some(postgres) = private {
-        postgres.stop().await?;
-    }
     outcome
 }
 

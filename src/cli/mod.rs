@@ -1,12 +1,14 @@
 //! The command line.
 
 mod admin;
+mod backup;
 mod check;
 mod config;
 mod database;
 mod serve;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -40,6 +42,10 @@ enum Command {
     Key(admin::KeyCommand),
     /// Audit the stored data of all organizations, and exit with 1 if it breaks a rule
     Check,
+    /// Write a backup of the database to a new file. The server can go on running
+    Backup { file: PathBuf },
+    /// Restore a backup into an empty database or a new data directory
+    Restore { file: PathBuf },
     /// Exit with 0 if the server on the listen address is ready
     Health,
     /// Print the OpenAPI description
@@ -74,9 +80,11 @@ async fn run(command: Command, config: Config) -> Outcome {
         Command::Org(command) => database::with_app(&config, async |app| admin::org(app, command).await).await,
         Command::Key(command) => database::with_app(&config, async |app| admin::key(app, command).await).await,
         Command::Check => database::with_app(&config, check::run).await,
+        Command::Backup { file } => database::with_url(&config, async |url| backup::write(url, &file).await).await,
+        Command::Restore { file } => database::with_url(&config, async |url| backup::restore(url, &file).await).await,
         Command::Health => serve::check_health(&config).await,
         Command::Openapi => {
-            println!("{}", crate::api::openapi().to_pretty_json()?);
+            println!("{:#}", crate::api::openapi());
             Ok(())
         }
     }

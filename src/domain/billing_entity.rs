@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::catalog::{Catalog, Entry};
 use super::error::{Result, code};
-use super::input::{Edit, Flag, List, Object, Text};
+use super::input::{Edit, Flag, List, Nested, Text};
 use super::issuer::{Issuer, IssuerBillingInput, IssuerInput, IssuingAdjustment, IssuingAnchor, Numbering};
 use super::named::Named;
 use super::organization::{Organization, OrganizationInput};
@@ -41,7 +41,7 @@ pub struct BillingEntityInput {
     pub document_numbering: Text,
     #[serde(flatten)]
     pub issuer: IssuerInput,
-    pub billing_configuration: Object<EntityBillingInput>,
+    pub billing_configuration: Nested<EntityBillingInput>,
     /// Stored and returned. No e-invoice is made.
     pub einvoicing: Flag,
     /// Stored and returned. No tax is chosen automatically.

@@ -7,7 +7,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::error::{Error, Result};
-use super::input::{Edit, Object};
+use super::input::{Edit, Nested};
 
 pub type Metadata = BTreeMap<String, Option<String>>;
 
@@ -22,9 +22,9 @@ pub struct MetadataInput(BTreeMap<String, Value>);
 #[derive(Debug)]
 pub enum MetadataEdit {
     /// Absent changes nothing, and `{}` leaves an empty map.
-    Replace(Object<MetadataInput>),
+    Replace(Nested<MetadataInput>),
     /// A null value is stored like any other.
-    Merge(Object<MetadataInput>),
+    Merge(Nested<MetadataInput>),
     Clear,
     Remove(String),
 }
@@ -32,9 +32,9 @@ pub enum MetadataEdit {
 impl MetadataEdit {
     pub fn apply(self, target: &mut Option<Metadata>) -> Result<()> {
         match self {
-            Self::Replace(Object::Absent) | Self::Merge(Object::Absent | Object::Empty) => {}
+            Self::Replace(Nested::Absent) | Self::Merge(Nested::Absent | Nested::Empty) => {}
             Self::Replace(input) => *target = Some(input.or_empty().added_to(Metadata::new())?),
-            Self::Merge(Object::Present(input)) => *target = Some(input.added_to(target.clone().unwrap_or_default())?),
+            Self::Merge(Nested::Present(input)) => *target = Some(input.added_to(target.clone().unwrap_or_default())?),
             Self::Clear => *target = None,
             Self::Remove(key) => drop(target.as_mut().ok_or(Error::NotFound("metadata"))?.remove(&key)),
         }
@@ -71,7 +71,7 @@ mod tests {
     use super::MetadataEdit::{Clear, Merge, Remove, Replace};
     use super::*;
 
-    fn sent(metadata: Value) -> Object<MetadataInput> {
+    fn sent(metadata: Value) -> Nested<MetadataInput> {
         from_value(metadata).unwrap()
     }
 

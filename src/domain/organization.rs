@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::error::{Result, code};
-use super::input::{Edit, Object, Text};
+use super::input::{Edit, Nested, Text};
 use super::issuer::{Issuer, IssuerBillingInput, IssuerInput, Numbering};
 use super::named::named;
 use super::time::Instant;
@@ -30,7 +30,7 @@ pub struct OrganizationInput {
     pub webhook_url: Text,
     #[serde(flatten)]
     pub issuer: IssuerInput,
-    pub billing_configuration: Object<IssuerBillingInput>,
+    pub billing_configuration: Nested<IssuerBillingInput>,
 }
 
 named! {

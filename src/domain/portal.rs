@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::address::AddressInput;
 use super::customer::{Customer, CustomerBillingInput, CustomerInput};
-use super::input::{Object, Text};
+use super::input::{Nested, Text};
 use super::named::named;
 use super::wallet::TopUpInput;
 
@@ -25,8 +25,8 @@ pub struct DetailsForm {
     lastname: Text,
     tax_id: Text,
     email: Text,
-    address: Object<AddressInput>,
-    shipping: Object<AddressInput>,
+    address: Nested<AddressInput>,
+    shipping: Nested<AddressInput>,
 }
 
 impl DetailsForm {
@@ -43,7 +43,7 @@ impl DetailsForm {
             email: self.email.blank_as_null(),
             address: self.address.or_empty(),
             shipping_address: self.shipping,
-            billing_configuration: Object::Present(billing),
+            billing_configuration: Nested::Present(billing),
             ..CustomerInput::default()
         }
     }

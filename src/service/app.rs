@@ -9,6 +9,7 @@ use tokio::sync::Semaphore;
 
 use super::api_logs;
 use crate::clock;
+use crate::domain::input::limits::MAX_ITEMS;
 use crate::domain::tenant::Tenant;
 use crate::pdf::ExtraFonts;
 use crate::store::{Db, Tx};
@@ -56,7 +57,8 @@ pub struct Settings {
     pub pdf_fonts: ExtraFonts,
 
     /// The most events that one batch may hold
-    #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100)]
+    #[arg(long, env = "BILLHOOK_MAX_BATCH_EVENTS", global = true, value_name = "COUNT", default_value_t = 100,
+          value_parser = value_parser!(u16).range(1..=MAX_ITEMS as i64))]
     pub max_batch_events: u16,
 
     /// Let webhooks reach private, loopback and link-local addresses

@@ -61,17 +61,23 @@ const RULES: &[(&str, &str)] = &[
              WHERE (c.organization_id, c.source_id) = (a.organization_id, a.id) AND i.status <> 'voided')",
     ),
     (
-        "a wallet's balance is the sum of its transactions, and of what is left of the inbound ones",
-        "SELECT w.organization_id, w.id FROM wallets w
-         LEFT JOIN wallet_transactions t ON (t.organization_id, t.wallet_id) = (w.organization_id, w.id)
-         GROUP BY 1, 2 HAVING (w.balance_cents, w.balance_cents)
-             <> (sum(ledger_effect(t)), coalesce(sum(t.remaining_cents), 0))",
-    ),
-    (
         "an invoice's prepaid credit is what wallets paid for it",
         "SELECT i.organization_id, i.id FROM invoices i
-         LEFT JOIN wallet_transactions t ON (t.organization_id, t.invoice_id) = (i.organization_id, i.id) AND t.kind = 'invoiced'
+         LEFT JOIN wallet_transactions t
+             ON (t.organization_id, t.invoice_id) = (i.organization_id, i.id) AND t.kind = 'invoiced'
          GROUP BY 1, 2 HAVING i.prepaid_granted_cents + i.prepaid_purchased_cents <> coalesce(sum(t.amount_cents), 0)",
+    ),
+    (
+        "a wallet's balance is the sum of its transactions, and what is left of its top-ups",
+        "SELECT w.organization_id, w.id FROM wallets w
+         LEFT JOIN wallet_transactions t ON (t.organization_id, t.wallet_id) = (w.organization_id, w.id)
+         GROUP BY 1, 2 HAVING w.balance_cents <> coalesce(sum(ledger_effect(t)), 0)
+                           OR w.balance_cents <> coalesce(sum(t.remaining_cents), 0)",
+    ),
+    (
+        "a customer's receipt numbers have no gap",
+        "SELECT organization_id, customer_id FROM payment_receipts
+         GROUP BY 1, 2 HAVING min(sequential_id) <> 1 OR max(sequential_id) <> count(*)",
     ),
     (
         "the ranges of usage that a subscription was billed for do not overlap",

@@ -22,12 +22,14 @@ pub struct MetricView {
     rounding_precision: Option<i64>,
     filters: Vec<MetricFilter>,
     #[serde(flatten)]
+    #[schema(value_type = MetricCounts)]
     counts: Option<MetricCounts>,
     created_at: Seconds,
 }
 
 /// Always 0: Lago no longer fills these counts, but its SDKs expect them.
 #[derive(Debug, Default, Serialize, ToSchema)]
+#[serde(default)]
 struct MetricCounts {
     active_subscriptions_count: u8,
     draft_invoices_count: u8,

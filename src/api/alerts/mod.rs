@@ -21,7 +21,7 @@ page!(AlertPage { alerts: AlertView });
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct NewAlertsRequest {
-    alert: Object<AlertInput>,
+    alert: Nested<AlertInput>,
     alerts: List<AlertInput>,
 }
 

@@ -11,9 +11,10 @@ macro_rules! request {
     };
     (@ $name:ident, $key:ident, $input:ident, $is_acceptable:expr) => {
         #[derive(Default, Deserialize, ToSchema)]
-        #[serde(default)]
         pub(crate) struct $name {
-            $key: Object<$input>,
+            #[serde(default)]
+            #[schema(required)]
+            $key: Nested<$input>,
         }
 
         impl $name {

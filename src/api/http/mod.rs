@@ -9,6 +9,7 @@ pub mod error;
 mod idempotency;
 pub mod openapi;
 mod params;
+mod plain_schemas;
 pub mod rate_limit;
 pub mod routing;
 pub mod trace;
@@ -33,7 +34,7 @@ pub mod prelude {
     pub use super::params::{Form, Params, Path};
     pub use super::transaction::RequestTx;
     pub use crate::domain::error::{Error, Result};
-    pub use crate::domain::input::{List, Object, Text};
+    pub use crate::domain::input::{List, Nested, Text};
     pub use crate::domain::page::{Meta, Page, Paging};
     pub use crate::domain::parse_id;
     pub use crate::service::App;

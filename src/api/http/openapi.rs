@@ -1,10 +1,12 @@
 //! Completes the description that the routes generate, and serves it. What follows from a route's path or
 //! answer is added here, so that no route has to repeat it.
 
+use std::sync::LazyLock;
+
 use axum::Router;
-use axum::body::Bytes;
 use axum::http::{Method, header};
 use axum::routing::get;
+use serde_json::{Value, json};
 use utoipa::openapi::path::{Operation, Parameter, ParameterBuilder, ParameterIn, PathItem};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, InfoBuilder, License, OpenApi, Ref, RefOr, Required, ResponseBuilder, Schema};
@@ -18,13 +20,20 @@ const STYLE: &str = "html { box-sizing: border-box } *, ::before, ::after { box-
     body { margin: 0; background: #fafafa } .opblock-tag { overflow-wrap: anywhere } .opblock, .models { overflow-x: auto }";
 
 /// `/openapi.json`, and the reference at `/docs` with its assets bundled.
-pub fn pages(description: &OpenApi) -> Router {
-    let json = Bytes::from(description.to_json().unwrap_or_default());
-    let serve_json = move || std::future::ready(([(header::CONTENT_TYPE, "application/json")], json.clone()));
+pub fn pages() -> Router {
+    static JSON: LazyLock<String> = LazyLock::new(|| crate::api::openapi().to_string());
+    let serve_json = async || ([(header::CONTENT_TYPE, "application/json")], JSON.as_str());
     let reference =
         SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none").use_base_layout());
     let serve_style = || std::future::ready(([(header::CONTENT_TYPE, "text/css")], STYLE));
     Router::new().route("/openapi.json", get(serve_json)).route("/docs/index.css", get(serve_style)).merge(reference)
+}
+
+/// The description as others get it.
+pub fn published(description: &OpenApi) -> Value {
+    let mut json = json!(description);
+    super::plain_schemas::unwrap_inputs(&mut json);
+    json
 }
 
 /// The method and path of every route.

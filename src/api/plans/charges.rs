@@ -17,7 +17,7 @@ page!(ChargePage { charges: ChargeView });
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct ChargeDeletion {
-    charge: Object<CascadeInput>,
+    charge: Nested<CascadeInput>,
 }
 
 pub async fn answer(tx: &mut RequestTx, charge: &Charge) -> Result<ChargeAnswer> {

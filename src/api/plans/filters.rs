@@ -17,7 +17,7 @@ page!(ChargeFilterPage { filters: ChargeFilterView });
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct ChargeFilterDeletion {
-    filter: Object<CascadeInput>,
+    filter: Nested<CascadeInput>,
 }
 
 pub fn answer(filter: &ChargeFilter, charge_code: &str) -> ChargeFilterAnswer {

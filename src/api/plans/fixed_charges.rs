@@ -17,7 +17,7 @@ page!(FixedChargePage { fixed_charges: FixedChargeView });
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct FixedChargeDeletion {
-    fixed_charge: Object<CascadeInput>,
+    fixed_charge: Nested<CascadeInput>,
 }
 
 pub async fn answer(tx: &mut RequestTx, charge: &FixedCharge) -> Result<FixedChargeAnswer> {

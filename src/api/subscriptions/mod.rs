@@ -32,11 +32,12 @@ page!(SubscriptionPage { subscriptions: SubscriptionView });
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct AssignPlanRequest {
-    subscription: Object<SubscriptionInput>,
+    subscription: Nested<SubscriptionInput>,
     /// Another name for `subscription`, in the form of 2022 only.
-    subscriptions: Object<SubscriptionInput>,
+    subscriptions: Nested<SubscriptionInput>,
     /// A hold that the customer's card must accept first. It is released at once.
-    authorization: Object<AuthorizationInput>,
+    #[schema(default = json!(null))]
+    authorization: Nested<AuthorizationInput>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -66,7 +67,7 @@ impl From<Intent> for AuthorizationView {
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default)]
 struct UpdateSubscriptionRequest {
-    subscription: Object<SubscriptionInput>,
+    subscription: Nested<SubscriptionInput>,
     /// `pending` or `incomplete` picks that one of several subscriptions with the external id.
     status: Text,
 }

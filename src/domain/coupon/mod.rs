@@ -10,7 +10,7 @@ pub use self::applied::{AppliedCoupon, AppliedCouponFilter, AppliedCouponInput, 
 pub use self::terms::{CouponTerms, CouponTermsInput, CouponType, Frequency};
 use super::error::{Error, Result, code};
 use super::fee::{Fee, FeeType, Item};
-use super::input::{Edit, Flag, List, Object, Text};
+use super::input::{Edit, Flag, List, Nested, Text};
 use super::named::named;
 use super::plan::Plan;
 use super::time::Instant;
@@ -71,7 +71,7 @@ pub struct CouponInput {
     pub expiration: Text,
     /// From then on it cannot be applied. Those who have it keep it.
     pub expiration_at: Text,
-    pub applies_to: Object<CouponLimitsInput>,
+    pub applies_to: Nested<CouponLimitsInput>,
 }
 
 /// Plans or metrics, not both.

@@ -5,7 +5,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::{CreditItem, CreditNote, CreditReason, Creditable, Parts};
 use crate::domain::error::{Error, Result, code};
-use crate::domain::input::{Edit, Integer, List, Number, Object, Raw, Text};
+use crate::domain::input::{Edit, Integer, List, Nested, Number, Raw, Text};
 use crate::domain::metadata::{MetadataEdit, MetadataInput};
 use crate::domain::money::{Cents, PreciseCents, share, within_limits};
 use crate::domain::time::Instant;
@@ -20,7 +20,7 @@ pub struct CreditNoteInput {
     pub refund_amount_cents: Integer,
     pub offset_amount_cents: Integer,
     pub items: List<CreditItemInput>,
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -35,7 +35,7 @@ pub struct CreditItemInput {
 #[serde(default)]
 pub struct CreditNoteUpdate {
     pub refund_status: Text,
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
 }
 
 #[derive(Debug, Default, Deserialize, IntoParams)]

@@ -11,7 +11,7 @@ use crate::domain::Id;
 use crate::domain::catalog::Catalog;
 use crate::domain::currency::Currency;
 use crate::domain::error::{Error, Result};
-use crate::domain::input::{List, Object, Text};
+use crate::domain::input::{List, Nested, Text};
 use crate::domain::named::{Named, named};
 use crate::domain::place::Country;
 
@@ -34,7 +34,7 @@ pub struct CustomerQuery {
     has_tax_identification_number: Text,
     /// `metadata[key]=value`. An empty value asks for customers without the key.
     #[param(value_type = Option<String>)]
-    metadata: Object<BTreeMap<String, Text>>,
+    metadata: Nested<BTreeMap<String, Text>>,
 }
 
 /// What a customer must match. An empty list, like `None`, does not filter.

@@ -10,7 +10,7 @@ use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::SectionChoiceInput;
 use crate::domain::email;
 use crate::domain::error::{Result, code, ensure};
-use crate::domain::input::{Edit, Flag, Integer, List, Object, Raw, Text};
+use crate::domain::input::{Edit, Flag, Integer, List, Nested, Raw, Text};
 use crate::domain::issuer::DAYS;
 use crate::domain::time::Instant;
 
@@ -38,7 +38,7 @@ pub struct CustomerInput {
     pub external_salesforce_id: Text,
     #[serde(flatten)]
     pub address: AddressInput,
-    pub shipping_address: Object<AddressInput>,
+    pub shipping_address: Nested<AddressInput>,
     /// Cannot change once the customer is in use.
     pub currency: Text,
     pub timezone: Text,
@@ -46,7 +46,7 @@ pub struct CustomerInput {
     pub net_payment_term: Integer,
     /// `inherit`, `skip` or `finalize`.
     pub finalize_zero_amount_invoice: Text,
-    pub billing_configuration: Object<CustomerBillingInput>,
+    pub billing_configuration: Nested<CustomerBillingInput>,
     pub tax_codes: List<String>,
     pub skip_invoice_custom_sections: Flag,
     /// Unknown codes are ignored.

@@ -10,7 +10,7 @@ use super::{Entitlement, Grant, PrivilegeValue, merge};
 use crate::domain::catalog::Registry;
 use crate::domain::error::{Error, Result, code};
 use crate::domain::feature::{Feature, Privilege, ValueType};
-use crate::domain::input::{List, Object, Raw, Text, is_blank};
+use crate::domain::input::{List, Nested, Raw, Text, is_blank};
 use crate::domain::new_id;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -18,7 +18,7 @@ use crate::domain::new_id;
 pub struct EntitlementsInput {
     /// `{"<feature>": {"<privilege>": value}}`. An empty object grants the feature alone.
     #[schema(value_type = BTreeMap<String, BTreeMap<String, PrivilegeValue>>)]
-    entitlements: Object<BTreeMap<String, Value>>,
+    entitlements: Nested<BTreeMap<String, Value>>,
 }
 
 impl EntitlementsInput {
@@ -43,7 +43,7 @@ pub struct ListedEntitlementInput {
     #[serde(flatten)]
     bare: ListedFeatureInput,
     /// The same fields, wrapped.
-    entitlement: Object<ListedFeatureInput>,
+    entitlement: Nested<ListedFeatureInput>,
 }
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]

@@ -14,7 +14,7 @@ use crate::domain::catalog::Registry;
 use crate::domain::error::{Error, Result, Violations, code, ensure};
 use crate::domain::expression::{Expression, Variables};
 use crate::domain::input::limits::MAX_KEY_BYTES;
-use crate::domain::input::{Edit, Object, Raw, Text};
+use crate::domain::input::{Edit, Nested, Raw, Text};
 use crate::domain::metric::Metric;
 use crate::domain::money::{Cents, PreciseCents, parse_decimal, round};
 use crate::domain::new_id;
@@ -168,7 +168,7 @@ fn leading_amount(text: &str) -> PreciseCents {
 #[serde(default)]
 pub struct ExpressionInput {
     pub expression: Text,
-    pub event: Object<EventInput>,
+    pub event: Nested<EventInput>,
 }
 
 impl ExpressionInput {

@@ -9,5 +9,5 @@ mod nested;
 mod scalar;
 
 pub use edit::Edit;
-pub use nested::{List, Object, read};
+pub use nested::{List, Nested, read};
 pub use scalar::{Field, Flag, Integer, Number, Raw, Reading, Text, is_blank};

@@ -53,10 +53,10 @@ fn items_of(value: Value) -> Option<Vec<Value>> {
     Some(items.into_iter().filter_map(coerce).collect())
 }
 
-/// A nested object.
+/// A nested object. It cannot be called `Object`, which utoipa takes for an object without a schema.
 #[derive(Debug, Default, Clone, PartialEq, Serialize, ToSchema)]
 #[serde(untagged)]
-pub enum Object<T> {
+pub enum Nested<T> {
     #[default]
     Absent,
     /// Sent as `{}`.
@@ -64,7 +64,7 @@ pub enum Object<T> {
     Present(T),
 }
 
-impl<T> Object<T> {
+impl<T> Nested<T> {
     /// The root object of a request, without which it is a 400.
     pub fn required(self, key: &'static str) -> Result<T> {
         self.filled().ok_or(Error::MissingParam(key))
@@ -90,7 +90,7 @@ impl<T> Object<T> {
     }
 }
 
-impl<T: Default> Object<T> {
+impl<T: Default> Nested<T> {
     /// The object if one was sent, even `{}`.
     pub fn sent(self) -> Option<T> {
         (!self.is_absent()).then(|| self.or_empty())
@@ -101,7 +101,7 @@ impl<T: Default> Object<T> {
     }
 }
 
-impl<'de, T: DeserializeOwned> Deserialize<'de> for Object<T> {
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Nested<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(match Value::deserialize(deserializer)? {
             Value::Object(fields) if fields.is_empty() => Self::Empty,

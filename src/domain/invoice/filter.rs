@@ -7,7 +7,7 @@ use serde_json::Value;
 use utoipa::IntoParams;
 
 use crate::domain::error::{Error, Result};
-use crate::domain::input::{Flag, Integer, List, Object, Raw, Text};
+use crate::domain::input::{Flag, Integer, List, Nested, Raw, Text};
 use crate::domain::time::{Date, parse_with_offset};
 
 /// The words that Lago takes as a status. No invoice of ours is `failed` or `pending`.
@@ -51,7 +51,7 @@ pub struct InvoiceFilter {
     pub payment_dispute_lost: Flag,
     /// `metadata[key]=value`. With no value, the key must be absent.
     #[param(value_type = String)]
-    pub metadata: Object<BTreeMap<String, Text>>,
+    pub metadata: Nested<BTreeMap<String, Text>>,
 }
 
 impl InvoiceFilter {

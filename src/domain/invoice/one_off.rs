@@ -10,7 +10,7 @@ use crate::domain::custom_section::{SectionChoice, SectionChoiceInput};
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::fee::{Fee, FeeType, Item, first_filled};
-use crate::domain::input::{Edit, Flag, Integer, List, Number, Object, Text};
+use crate::domain::input::{Edit, Flag, Integer, List, Nested, Number, Text};
 use crate::domain::money::{Cents, Units};
 use crate::domain::payment_method::PaymentChoiceInput;
 use crate::domain::period::Range;
@@ -28,8 +28,8 @@ pub struct OneOffInput {
     pub fees: List<OneOffFeeInput>,
     /// Does not charge the invoice through the payment provider, unless its payment is retried.
     pub skip_psp: Flag,
-    pub payment_method: Object<PaymentChoiceInput>,
-    pub invoice_custom_section: Object<SectionChoiceInput>,
+    pub payment_method: Nested<PaymentChoiceInput>,
+    pub invoice_custom_section: Nested<SectionChoiceInput>,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize, ToSchema)]

@@ -9,7 +9,7 @@ use super::input::AppliedPricingUnitInput;
 use super::revision::Restated;
 use super::{AppliedPricingUnit, Charge, ChargeInput, PlanEditor, free_code};
 use crate::domain::error::{Result, code};
-use crate::domain::input::{Edit, Integer, Number, Object, Text};
+use crate::domain::input::{Edit, Integer, Nested, Number, Text};
 use crate::domain::metric::{Aggregation, Metric};
 use crate::domain::money::Cents;
 use crate::domain::named::Named;
@@ -99,7 +99,7 @@ impl PlanEditor<'_> {
 
         self.replace_filters(&mut charge, input.filters)?;
         match input.applied_pricing_unit {
-            Object::Present(unit) if is_new => charge.pricing_unit = self.new_pricing_unit(&unit)?,
+            Nested::Present(unit) if is_new => charge.pricing_unit = self.new_pricing_unit(&unit)?,
             unit => set_conversion_rate(&mut charge, unit)?,
         }
         self.catalog.taxes.select(&input.tax_codes, &mut charge.tax_ids)?;
@@ -167,7 +167,7 @@ pub(super) fn set_minimum(edit: &mut Edit, charge: &mut Charge, input: Integer) 
 }
 
 /// An existing charge cannot gain, swap or lose its pricing unit.
-pub(super) fn set_conversion_rate(charge: &mut Charge, input: Object<AppliedPricingUnitInput>) -> Result<()> {
+pub(super) fn set_conversion_rate(charge: &mut Charge, input: Nested<AppliedPricingUnitInput>) -> Result<()> {
     let mut edit = Edit::updating();
     let rate = input.or_empty().conversion_rate;
     if let (Some(unit), Some(_)) = (&mut charge.pricing_unit, rate.get()) {

@@ -7,7 +7,7 @@ use super::revision::{Intent, Revision};
 use super::{CascadeInput, Plan};
 use crate::domain::catalog::{Catalog, Entry, Registry};
 use crate::domain::error::{Error, Result};
-use crate::domain::input::{Edit, Object, Text};
+use crate::domain::input::{Edit, Nested, Text};
 use crate::domain::named::Named;
 use crate::domain::pricing::{ChargeModel, Pricing, PropertyRules};
 use crate::domain::time::Instant;
@@ -46,7 +46,7 @@ pub(super) fn referenced<'a, T: Entry>(id: &Text, registry: &'a Registry<T>) -> 
 }
 
 /// The properties sent, or else the zero prices of the model sent, which a locked charge need not have.
-pub(super) fn properties_or_defaults(sent: Object<ChargeProperties>, model_sent: &Text) -> Map<String, Value> {
+pub(super) fn properties_or_defaults(sent: Nested<ChargeProperties>, model_sent: &Text) -> Map<String, Value> {
     let defaults = || {
         let pricing = Pricing::parse(ChargeModel::parse(model_sent.as_str()?)?, Map::new(), PropertyRules::Charge);
         Some(Map::clone(pricing.ok()?.properties()))

@@ -4,7 +4,7 @@ use super::editor::{finish_with, read_pricing};
 use super::input::{ChargeProperties, FilterValuesInput};
 use super::{ALL_FILTER_VALUES, Charge, ChargeFilter, ChargeFilterInput, FilterValues, PlanEditor};
 use crate::domain::error::{Error, Result, code, ensure};
-use crate::domain::input::{Edit, List, Object};
+use crate::domain::input::{Edit, List, Nested};
 use crate::domain::metric::Metric;
 use crate::domain::pricing::{Pricing, PropertyRules};
 use crate::domain::{Id, new_id};
@@ -82,11 +82,11 @@ impl PlanEditor<'_> {
     }
 }
 
-fn values_of(input: Object<FilterValuesInput>) -> FilterValues {
+fn values_of(input: Nested<FilterValuesInput>) -> FilterValues {
     input.or_empty().0.into_iter().filter_map(|(key, values)| Some((key, values.0?))).collect()
 }
 
-fn filter_pricing(charge: &Charge, properties: Object<ChargeProperties>) -> Result<Pricing> {
+fn filter_pricing(charge: &Charge, properties: Nested<ChargeProperties>) -> Result<Pricing> {
     let mut edit = Edit::creating();
     let pricing = read_pricing(&mut edit, charge.pricing.model(), properties.or_empty().0, PropertyRules::Filter);
     finish_with(edit, pricing)

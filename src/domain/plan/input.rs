@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use crate::domain::catalog::{Catalog, Entry, Registry};
 use crate::domain::entitlement::ListedEntitlementInput;
-use crate::domain::input::{Flag, Integer, List, Number, Object, Text};
+use crate::domain::input::{Flag, Integer, List, Nested, Number, Text};
 use crate::domain::metadata::MetadataInput;
 use crate::domain::threshold::UsageThresholdInput;
 
@@ -35,14 +35,14 @@ pub struct PlanInput {
     /// Replaces the set, matched by `id`.
     pub fixed_charges: List<FixedChargeInput>,
     /// `{}` removes it.
-    pub minimum_commitment: Object<CommitmentInput>,
+    pub minimum_commitment: Nested<CommitmentInput>,
     pub usage_thresholds: List<UsageThresholdInput>,
     pub tax_codes: List<String>,
     /// On creation, stands in for `tax_codes`.
     pub taxes: List<TaxReference>,
     /// Only on creation.
     pub entitlements: List<ListedEntitlementInput>,
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
     /// Carries an update to the subscriptions that have overrides.
     pub cascade_updates: Flag,
 }
@@ -58,14 +58,14 @@ pub struct ChargeInput {
     pub invoice_display_name: Text,
     pub charge_model: Text,
     /// Absent means the model's zero prices, also on an update.
-    pub properties: Object<ChargeProperties>,
+    pub properties: Nested<ChargeProperties>,
     pub pay_in_advance: Flag,
     pub invoiceable: Flag,
     pub regroup_paid_fees: Text,
     pub prorated: Flag,
     pub min_amount_cents: Integer,
     pub accepts_target_wallet: Flag,
-    pub applied_pricing_unit: Object<AppliedPricingUnitInput>,
+    pub applied_pricing_unit: Nested<AppliedPricingUnitInput>,
     pub filters: List<ChargeFilterInput>,
     pub tax_codes: List<String>,
     /// When a plan is created, stands in for `tax_codes`.
@@ -91,8 +91,8 @@ pub struct AppliedPricingUnitInput {
 #[serde(default)]
 pub struct ChargeFilterInput {
     pub invoice_display_name: Text,
-    pub properties: Object<ChargeProperties>,
-    pub values: Object<FilterValuesInput>,
+    pub properties: Nested<ChargeProperties>,
+    pub values: Nested<FilterValuesInput>,
     /// Only on the filter's own routes under a plan.
     pub cascade_updates: Flag,
 }
@@ -113,7 +113,7 @@ pub struct FixedChargeInput {
     pub invoice_display_name: Text,
     /// `standard`, `graduated` or `volume`.
     pub charge_model: Text,
-    pub properties: Object<ChargeProperties>,
+    pub properties: Nested<ChargeProperties>,
     pub units: Number,
     /// Running subscriptions get the units now, not in their next period.
     pub apply_units_immediately: Flag,
@@ -162,7 +162,7 @@ impl PlanInput {
             fill_id(&mut charge.add_on_id, &charge.add_on_code, &catalog.add_ons);
             fill_tax_codes(&mut charge.tax_codes, &charge.taxes);
         }
-        if let Object::Present(commitment) = &mut self.minimum_commitment {
+        if let Nested::Present(commitment) = &mut self.minimum_commitment {
             fill_tax_codes(&mut commitment.tax_codes, &commitment.taxes);
         }
     }

@@ -13,7 +13,7 @@ use super::{Charge, ChargeFilterInput, ChargeInput, FixedCharge, Plan, PlanEdito
 use crate::domain::catalog::Catalog;
 use crate::domain::currency::Currency;
 use crate::domain::error::{Error, Result, code};
-use crate::domain::input::{Edit, Flag, Integer, List, Number, Object, Text};
+use crate::domain::input::{Edit, Flag, Integer, List, Nested, Number, Text};
 use crate::domain::metadata::{MetadataEdit, MetadataInput};
 use crate::domain::money::Units;
 use crate::domain::named::Named;
@@ -37,11 +37,11 @@ pub struct PlanOverrides {
     pub charges: List<ChargeInput>,
     pub fixed_charges: List<FixedChargeOverride>,
     /// Not inherited from the catalog plan.
-    pub minimum_commitment: Object<CommitmentInput>,
+    pub minimum_commitment: Nested<CommitmentInput>,
     pub usage_thresholds: List<UsageThresholdInput>,
     /// Not inherited from the catalog plan.
     pub tax_codes: List<String>,
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
 }
 
 /// A partial update of a charge.
@@ -49,9 +49,9 @@ pub struct PlanOverrides {
 #[serde(default)]
 pub struct ChargeOverride {
     pub invoice_display_name: Text,
-    pub properties: Object<ChargeProperties>,
+    pub properties: Nested<ChargeProperties>,
     pub min_amount_cents: Integer,
-    pub applied_pricing_unit: Object<AppliedPricingUnitInput>,
+    pub applied_pricing_unit: Nested<AppliedPricingUnitInput>,
     pub filters: List<ChargeFilterInput>,
     pub tax_codes: List<String>,
 }
@@ -63,7 +63,7 @@ pub struct FixedChargeOverride {
     /// Only in `plan_overrides`.
     pub id: Text,
     pub invoice_display_name: Text,
-    pub properties: Object<ChargeProperties>,
+    pub properties: Nested<ChargeProperties>,
     pub units: Number,
     /// The units take effect now, not in the next period.
     pub apply_units_immediately: Flag,

@@ -8,7 +8,7 @@ use super::{Commitment, Plan, PlanEditor, PlanInput};
 use crate::domain::catalog::{Catalog, Entry, Registry};
 use crate::domain::entitlement::ListedEntitlementInput;
 use crate::domain::error::{Error, Result, code};
-use crate::domain::input::{Edit, Flag, List, Object, Text};
+use crate::domain::input::{Edit, Flag, List, Nested, Text};
 use crate::domain::metadata::MetadataEdit;
 use crate::domain::new_id;
 use crate::domain::threshold::{UsageThreshold, UsageThresholdInput};
@@ -91,11 +91,11 @@ impl PlanEditor<'_> {
         Ok(())
     }
 
-    pub(super) fn set_commitment(&mut self, input: Object<CommitmentInput>) -> Result<()> {
+    pub(super) fn set_commitment(&mut self, input: Nested<CommitmentInput>) -> Result<()> {
         match input {
-            Object::Absent => {}
-            Object::Empty => self.plan.minimum_commitment = None,
-            Object::Present(input) => {
+            Nested::Absent => {}
+            Nested::Empty => self.plan.minimum_commitment = None,
+            Nested::Present(input) => {
                 let mut edit = Edit::new(self.plan.minimum_commitment.is_none());
                 let new = || Commitment { id: new_id(), created_at: self.now, ..Commitment::default() };
                 let commitment = self.plan.minimum_commitment.get_or_insert_with(new);

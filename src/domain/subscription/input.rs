@@ -8,7 +8,7 @@ use super::{Contract, FinalInvoice, Subscription, UnusedTime};
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::SectionChoiceInput;
 use crate::domain::error::{Result, code};
-use crate::domain::input::{Edit, Field, Flag, List, Object, Text};
+use crate::domain::input::{Edit, Field, Flag, List, Nested, Text};
 use crate::domain::payment_method::{Means, PaymentChoiceInput};
 use crate::domain::plan::PlanOverrides;
 use crate::domain::threshold::{UsageThreshold, UsageThresholdInput};
@@ -30,7 +30,7 @@ pub struct SubscriptionInput {
     pub billing_entity_code: Text,
     /// On creation: `calendar` or `anniversary`.
     pub billing_time: Text,
-    pub plan_overrides: Object<PlanOverrides>,
+    pub plan_overrides: Nested<PlanOverrides>,
     pub name: Text,
     pub subscription_at: Text,
     pub ending_at: Text,
@@ -38,8 +38,8 @@ pub struct SubscriptionInput {
     pub purchase_order_number: Text,
     pub progressive_billing_disabled: Flag,
     pub usage_thresholds: List<UsageThresholdInput>,
-    pub invoice_custom_section: Object<SectionChoiceInput>,
-    pub payment_method: Object<PaymentChoiceInput>,
+    pub invoice_custom_section: Nested<SectionChoiceInput>,
+    pub payment_method: Nested<PaymentChoiceInput>,
     pub activation_rules: List<ActivationRuleInput>,
     /// On update: `generate` or `skip`.
     pub on_termination_invoice: Text,

@@ -12,7 +12,7 @@ use crate::domain::custom_section::SectionChoiceInput;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Result, code, ensure};
 use crate::domain::fee::FeeType;
-use crate::domain::input::{Edit, Flag, Integer, List, Number, Object, Raw, Text};
+use crate::domain::input::{Edit, Flag, Integer, List, Nested, Number, Raw, Text};
 use crate::domain::metadata::{MetadataEdit, MetadataInput};
 use crate::domain::money::{Major, round};
 use crate::domain::named::Named;
@@ -39,15 +39,15 @@ pub struct WalletInput {
     /// The price of one credit.
     pub rate_amount: Number,
     pub expiration_at: Text,
-    pub applies_to: Object<WalletLimitsInput>,
+    pub applies_to: Nested<WalletLimitsInput>,
     pub paid_top_up_min_amount_cents: Integer,
     pub paid_top_up_max_amount_cents: Integer,
     pub invoice_requires_successful_payment: Flag,
-    pub payment_method: Object<PaymentChoiceInput>,
-    pub invoice_custom_section: Object<SectionChoiceInput>,
+    pub payment_method: Nested<PaymentChoiceInput>,
+    pub invoice_custom_section: Nested<SectionChoiceInput>,
     /// At most one.
     pub recurring_transaction_rules: List<RuleInput>,
-    pub metadata: Object<MetadataInput>,
+    pub metadata: Nested<MetadataInput>,
     /// A decimal in a string.
     pub paid_credits: Raw,
     /// A decimal in a string.
@@ -79,7 +79,7 @@ impl WalletInput {
     /// The wallet's own and its rules'.
     pub fn payment_choices(&self) -> Vec<PaymentChoiceInput> {
         let of_rules = self.recurring_transaction_rules.items().iter().map(|rule| &rule.payment_method);
-        of_rules.chain([&self.payment_method]).filter_map(Object::get).cloned().collect()
+        of_rules.chain([&self.payment_method]).filter_map(Nested::get).cloned().collect()
     }
 }
 

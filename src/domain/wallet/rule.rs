@@ -8,7 +8,7 @@ use super::top_up::{TransactionTagInput, choose_payment, choose_sections};
 use super::{Credits, DECIMALS, Labels, TopUp, TransactionSource, Wallet};
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::{SectionChoice, SectionChoiceInput};
-use crate::domain::input::{Edit, Flag, List, Number, Object, Text};
+use crate::domain::input::{Edit, Flag, List, Nested, Number, Text};
 use crate::domain::money::{Cents, round};
 use crate::domain::named::named;
 use crate::domain::payment_method::{PaymentChoice, PaymentChoiceInput};
@@ -76,8 +76,8 @@ pub struct RuleInput {
     pub transaction_name: Text,
     pub transaction_metadata: List<TransactionTagInput>,
     pub invoice_requires_successful_payment: Flag,
-    pub payment_method: Object<PaymentChoiceInput>,
-    pub invoice_custom_section: Object<SectionChoiceInput>,
+    pub payment_method: Nested<PaymentChoiceInput>,
+    pub invoice_custom_section: Nested<SectionChoiceInput>,
     /// Intervals are counted from here, or else from the wallet's creation.
     pub started_at: Text,
     pub expiration_at: Text,

@@ -10,7 +10,7 @@ use super::{
 use crate::domain::catalog::Catalog;
 use crate::domain::custom_section::{SectionChoice, SectionChoiceInput};
 use crate::domain::error::{Result, code, ensure};
-use crate::domain::input::{Edit, Flag, Integer, List, Object, Raw, Text};
+use crate::domain::input::{Edit, Flag, Integer, List, Nested, Raw, Text};
 use crate::domain::money::{Cents, parse_decimal};
 use crate::domain::payment_method::{PaymentChoice, PaymentChoiceInput};
 use crate::domain::time::Instant;
@@ -44,8 +44,8 @@ pub struct TopUpInput {
     /// By default as on the wallet.
     pub invoice_requires_successful_payment: Flag,
     pub ignore_paid_top_up_limits: Flag,
-    pub payment_method: Object<PaymentChoiceInput>,
-    pub invoice_custom_section: Object<SectionChoiceInput>,
+    pub payment_method: Nested<PaymentChoiceInput>,
+    pub invoice_custom_section: Nested<SectionChoiceInput>,
 }
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]
@@ -141,14 +141,14 @@ pub(super) fn read_priority(edit: &mut Edit, input: Integer) -> Option<i64> {
     priority
 }
 
-pub(super) fn choose_payment(edit: &mut Edit, input: &Object<PaymentChoiceInput>, target: &mut PaymentChoice) {
+pub(super) fn choose_payment(edit: &mut Edit, input: &Nested<PaymentChoiceInput>, target: &mut PaymentChoice) {
     if let Some(input) = input.get() {
         edit.reject_if(!input.is_well_formed(), "payment_method", PaymentChoiceInput::INVALID);
         target.apply(input);
     }
 }
 
-pub(super) fn choose_sections(input: &Object<SectionChoiceInput>, catalog: &Catalog, target: &mut SectionChoice) {
+pub(super) fn choose_sections(input: &Nested<SectionChoiceInput>, catalog: &Catalog, target: &mut SectionChoice) {
     if let Some(input) = input.get() {
         target.apply(input, &catalog.custom_sections);
     }

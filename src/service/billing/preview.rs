@@ -8,7 +8,7 @@ use crate::domain::billing::{Bill, Occasion};
 use crate::domain::coupon::CouponInput;
 use crate::domain::customer::{Customer, CustomerInput};
 use crate::domain::error::{Error, Result, code, ensure};
-use crate::domain::input::{List, Object, Text};
+use crate::domain::input::{List, Nested, Text};
 use crate::domain::invoice::{InvoiceStatus, Statement};
 use crate::domain::named::Named;
 use crate::domain::period::BillingTime;
@@ -23,13 +23,14 @@ use crate::store::{self, Tx};
 #[serde(default)]
 pub struct PreviewInput {
     /// Without an `external_id`, a customer that exists for this preview only.
-    pub customer: Object<CustomerInput>,
+    #[schema(default = json!(null))]
+    pub customer: Nested<CustomerInput>,
     pub billing_entity_code: Text,
     /// For a new subscription.
     pub plan_code: Text,
     pub subscription_at: Text,
     pub billing_time: Text,
-    pub subscriptions: Object<PreviewedSubscriptions>,
+    pub subscriptions: Nested<PreviewedSubscriptions>,
     /// Named by `code`, or described in full. They count only if the customer has no coupons of its own.
     pub coupons: List<CouponInput>,
 }
