@@ -24,6 +24,7 @@ mod plans;
 mod portal;
 mod pricing_units;
 mod readme;
+mod reliability;
 mod simulation;
 mod support;
 mod taxes;

@@ -9,7 +9,7 @@ mod faults;
 mod links;
 mod refunds;
 mod requests;
-mod stripe;
+pub mod stripe;
 mod wallets;
 
 use std::ops::Deref;
@@ -22,6 +22,7 @@ use crate::support::*;
 
 const NOW: &str = "2025-03-01T10:00:00Z";
 const SIGNING_SECRET: &str = "whsec_for_tests";
+pub const ENCRYPTION_KEY: &str = "0123456789abcdef0123456789abcdef";
 const CHARGE: &str = "POST payment_intents";
 
 static DATABASE: LazyLock<Database> = LazyLock::new(Database::empty);
@@ -32,7 +33,7 @@ fn server(database: &Database, timeout_seconds: u32) -> Server {
         ("DATABASE_URL", database.url.as_str()),
         ("BILLHOOK_STRIPE_URL", &stripe::URL),
         ("BILLHOOK_STRIPE_TIMEOUT_SECONDS", &timeout_seconds.to_string()),
-        ("BILLHOOK_ENCRYPTION_KEY", "0123456789abcdef0123456789abcdef"),
+        ("BILLHOOK_ENCRYPTION_KEY", ENCRYPTION_KEY),
     ]))
 }
 
@@ -41,9 +42,9 @@ fn id(object: &Value) -> &str {
 }
 
 /// A sandbox with a Stripe connection and a webhook endpoint.
-struct Shop {
-    tenant: Tenant,
-    stripe: Stripe,
+pub struct Shop {
+    pub tenant: Tenant,
+    pub stripe: Stripe,
 }
 
 impl Deref for Shop {
@@ -144,7 +145,7 @@ impl Shop {
     }
 
     /// Sends a new event, as Stripe would.
-    fn tell(&self, event_type: &str, object: Value) {
+    pub fn tell(&self, event_type: &str, object: Value) {
         assert_eq!(self.deliver(&event(event_type, object), SIGNING_SECRET, 0), 200);
         self.settle();
     }

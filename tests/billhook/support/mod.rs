@@ -8,7 +8,7 @@ mod receiver;
 mod server;
 
 pub use client::{Client, Reply, Tenant, assert_has};
-pub use database::Database;
+pub use database::{Database, OwnPostgres};
 pub use fixtures::merged;
 pub use pdf::{assert_reads, follow, pdf_pages};
 pub use receiver::{Post, Receiver, eventually};
