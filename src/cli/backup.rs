@@ -7,9 +7,13 @@ use std::path::Path;
 use tokio::process::Command;
 
 use super::Outcome;
+use crate::store::Db;
 
 /// Writes one consistent snapshot. The file holds secrets, so only its owner may read it.
 pub async fn write(url: &str, path: &Path) -> Outcome {
+    if !Db::is_set_up(url).await? {
+        return Err("there is nothing to back up: check DATABASE_URL or BILLHOOK_DATA_DIR".into());
+    }
     let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
     let file = file.map_err(|error| format!("cannot create {}: {error}", path.display()))?;
     let mut dump = Command::new("pg_dump");

@@ -69,6 +69,12 @@ impl Db {
         self.pool.options().get_max_connections() as usize
     }
 
+    /// Whether Billhook has ever run on this database. Asking changes nothing.
+    pub async fn is_set_up(url: &str) -> Result<bool> {
+        let mut connection = url.parse::<PgConnectOptions>()?.connect().await?;
+        Ok(sqlx::query_scalar("SELECT to_regclass('tenants') IS NOT NULL").fetch_one(&mut connection).await?)
+    }
+
     pub async fn ping(&self) -> Result<()> {
         Ok(self.pool.acquire().await?.ping().await?)
     }

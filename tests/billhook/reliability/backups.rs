@@ -71,6 +71,7 @@ fn assert_restorable(setting: &str, [original, copy]: [&str; 2]) {
     };
     let server = serve(original);
     let snapshot = Snapshot::take(&World::new(&server, "x"));
+    assert!(!succeeds("backup", copy), "an empty database passed for a backup");
     assert!(succeeds("backup", original));
     assert!(!succeeds("backup", original), "a backup was overwritten");
     assert!(!succeeds("restore", original), "a database in use was overwritten");
