@@ -12,7 +12,6 @@ from stories import (
     invoice_setup,
     pick,
     subscribe,
-    unreadable,
 )
 
 MAY = "2025-05-01T00:00:00.000Z"
@@ -29,12 +28,11 @@ def test_analytics(lago, sandbox):
     assert pick(invoiced, "code", "amount_cents") == ("storage", 2000)
     (usage,) = lago.usages.find_all({"time_granularity": "monthly"})["usages"]
     assert pick(usage, "start_of_period_dt", "units", "amount_cents") == ("2025-04-01", 10, 2000)
-    with unreadable("invoices_count"):
-        lago.gross_revenues.find_all(euros)
-    with unreadable("amount_cents"):
-        lago.mrrs.find_all(euros)
-    with unreadable("amount_cents"):
-        lago.overdue_balances.find_all(euros)
+    (revenue,) = lago.gross_revenues.find_all(euros)["gross_revenues"]
+    assert pick(revenue, "month", "amount_cents") == (MAY, 14000)
+    assert sum(month.amount_cents or 0 for month in lago.mrrs.find_all(euros)["mrrs"]) > 0
+    (overdue,) = lago.overdue_balances.find_all(euros)["overdue_balances"]
+    assert pick(overdue, "month", "amount_cents") == (MAY, 14000)
 
 
 def test_a_change_is_in_the_activity_log(lago):
