@@ -19,7 +19,7 @@ sandboxTest("analytics", async (lago, sandbox) => {
     invoice_collections: [{ payment_status: "pending", amount_cents: 14000 }],
   });
   has(await analytics.findAllInvoicedUsages(euros), { invoiced_usages: [{ code: "storage", amount_cents: 2000 }] });
-  has(await analytics.findAllMrrs(euros), { mrrs: [{ amount_cents: "10000.0" }] });
+  has(await analytics.findAllMrrs(euros), { mrrs: [{ amount_cents: 10000 }] });
   has(await analytics.findAllOverdueBalances(euros), { overdue_balances: [{ lago_invoice_ids: [lago_id] }] });
   has(await analytics.findAllUsages({ time_granularity: "monthly" }), {
     usages: [{ start_of_period_dt: "2025-04-01", units: "10.0", amount_cents: 2000 }],
