@@ -21,8 +21,9 @@ CREATE TABLE api_keys (
     PRIMARY KEY (organization_id, id)
 );
 
+-- No foreign key to `tenants`: every commit of events would lock that one row.
 CREATE TABLE jobs (
-    organization_id uuid NOT NULL REFERENCES tenants,
+    organization_id uuid NOT NULL,
     id              uuid NOT NULL,
     job             jsonb NOT NULL,
     -- On the tenant's clock.

@@ -1,7 +1,8 @@
 -- A plan is one row with its charges inside: it is read, copied for an override, and changed as a whole.
+-- It has no foreign key to `tenants`, whose one row every override would lock.
 
 CREATE TABLE plans (
-    organization_id            uuid NOT NULL REFERENCES tenants,
+    organization_id            uuid NOT NULL,
     id                         uuid NOT NULL,
     -- Set on a subscription's private copy.
     parent_id                  uuid,

@@ -55,6 +55,7 @@ ALTER TABLE api_logs ALTER response SET STORAGE MAIN;
 
 -- LZ4 is several times faster than the default, but not every Postgres is built with it.
 DO $$ BEGIN
+    ALTER TABLE plans ALTER charges SET COMPRESSION lz4;
     ALTER TABLE activity_logs ALTER object SET COMPRESSION lz4;
     ALTER TABLE api_logs ALTER request SET COMPRESSION lz4, ALTER response SET COMPRESSION lz4;
     ALTER TABLE idempotency_keys ALTER body SET COMPRESSION lz4;

@@ -54,45 +54,52 @@ use self::http::traffic::Traffic;
 use crate::service::App;
 
 /// The routes under `/api/v1`.
-fn tenant_routes() -> Routes {
-    let resources = [
-        add_ons::routes(),
-        analytics::routes(),
-        documents::routes(),
-        portal::routes(),
-        billing_entities::routes(),
-        estimates::routes(),
-        events::routes(),
-        metrics::routes(),
-        usage::routes(),
-        organizations::routes(),
-        plans::routes(),
-        customers::routes(),
-        subscriptions::routes(),
-        custom_sections::routes(),
-        features::routes(),
-        plan_entitlements::routes(),
-        pricing_units::routes(),
-        credit_notes::routes(),
-        coupons::routes(),
-        wallets::routes(),
-        alerts::routes(),
-        fees::routes(),
-        invoices::routes(),
-        lifetime_usage::routes(),
-        payment_methods::routes(),
-        payment_providers::routes(),
-        payment_receipts::routes(),
-        payment_requests::routes(),
-        payment_urls::routes(),
-        payments::routes(),
-        taxes::routes(),
-        test_clock::routes(),
-        logs::routes(),
-        webhook_endpoints::routes(),
-        webhooks::routes(),
-    ];
-    resources.into_iter().fold(Routes::new(), Routes::merge)
+const RESOURCES: &[fn() -> Routes] = &[
+    add_ons::routes,
+    alerts::routes,
+    analytics::routes,
+    billing_entities::routes,
+    coupons::routes,
+    credit_notes::routes,
+    custom_sections::routes,
+    customers::routes,
+    documents::routes,
+    estimates::routes,
+    events::routes,
+    features::routes,
+    fees::routes,
+    invoices::routes,
+    lifetime_usage::routes,
+    logs::routes,
+    metrics::routes,
+    organizations::routes,
+    payment_methods::routes,
+    payment_providers::routes,
+    payment_receipts::routes,
+    payment_requests::routes,
+    payment_urls::routes,
+    payments::routes,
+    plan_entitlements::routes,
+    plans::routes,
+    portal::routes,
+    pricing_units::routes,
+    subscriptions::routes,
+    taxes::routes,
+    test_clock::routes,
+    usage::routes,
+    wallets::routes,
+    webhook_endpoints::routes,
+    webhooks::routes,
+];
+
+fn tenant_routes(adapt: fn(Routes) -> Routes) -> Routes {
+    RESOURCES.iter().map(|routes| adapt(routes())).fold(Routes::new(), Routes::merge)
+}
+
+/// Routing needs only the paths. The schemas take megabytes, which the allocator would keep.
+fn without_schemas(mut routes: Routes) -> Routes {
+    routes.get_openapi_mut().components = None;
+    routes
 }
 
 fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenApi) {
@@ -103,7 +110,7 @@ fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenAp
 }
 
 pub fn openapi() -> serde_json::Value {
-    http::openapi::published(&assemble(tenant_routes(), admin::routes()).1)
+    http::openapi::published(&assemble(tenant_routes(std::convert::identity), admin::routes()).1)
 }
 
 /// Serves until `stop`, then finishes the requests in progress.
@@ -114,8 +121,8 @@ pub async fn serve(listener: TcpListener, app: App, stop: CancellationToken) {
 
 fn router(app: App) -> Router {
     let traffic = Arc::new(Traffic::new(app.settings.limits.max_requests.into()));
-    let transactional =
-        tenant_routes().route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap));
+    let transactional = tenant_routes(without_schemas)
+        .route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap));
     let (router, description) = assemble(
         http::rate_limit::apply(transactional, &app),
         admin::routes().route_layer(middleware::from_fn_with_state(app.clone(), http::auth::require_admin)),

@@ -63,7 +63,7 @@ pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
 pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let catalog = tx.catalog().await?;
     customer.number(store::customers::claim_number(tx).await?, &catalog);
-    store::insert(tx, customer).await
+    store::customers::insert(tx, customer).await
 }
 
 /// Has the locked customer pay in this currency: one without a currency adopts it, and any other is a 422.

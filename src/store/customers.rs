@@ -1,14 +1,37 @@
 //! Customers.
 
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Select, Tx, record};
+use super::{Record, Select, Tx, record};
 use crate::domain::Id;
 use crate::domain::customer::{Customer, CustomerFilter};
 use crate::domain::error::Result;
 use crate::domain::page::{Page, Paging};
+use crate::domain::time::Instant;
 
 record!(Customer, "customers", "customer");
+
+/// A customer with its due time, which no later save may write.
+#[derive(Serialize, Deserialize)]
+struct NewCustomer {
+    #[serde(flatten)]
+    customer: Customer,
+    due_at: Option<Instant>,
+}
+
+impl Record for NewCustomer {
+    const TABLE: &'static str = Customer::TABLE;
+    const KIND: &'static str = Customer::KIND;
+
+    fn id(&self) -> Id {
+        self.customer.id
+    }
+}
+
+pub async fn insert(tx: &mut Tx, customer: &Customer) -> Result<()> {
+    super::insert(tx, &NewCustomer { customer: customer.clone(), due_at: customer.due_at }).await
+}
 
 fn live(tx: &Tx, external_id: &str) -> Select<Customer> {
     Select::new(tx).filter("external_id = $?", external_id).only("deleted_at IS NULL")

@@ -15,6 +15,8 @@ use crate::domain::error::{Error, Result, code};
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
 /// A connection that has been idle for longer is tried before it is used.
 const TRUSTED_IDLE_TIME: Duration = Duration::from_secs(1);
+/// By connection. Room for all that a busy server runs.
+const PREPARED_STATEMENTS: usize = 300;
 
 #[derive(Clone)]
 pub struct Db {
@@ -38,6 +40,7 @@ impl Db {
     /// Applies the migrations that the database lacks, then opens a pool on it.
     pub async fn open(url: &str, max_connections: u32, timeouts: Timeouts, public_url: &str) -> Result<Self> {
         let options = url.parse::<PgConnectOptions>()?.application_name("billhook").disable_statement_logging();
+        let options = options.statement_cache_capacity(PREPARED_STATEMENTS);
         let mut connection = options.connect().await?;
         sqlx::migrate!().run(&mut connection).await.map_err(Error::internal)?;
         connection.close().await?;

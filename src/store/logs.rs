@@ -21,13 +21,14 @@ pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Resu
     if entries.is_empty() {
         return Ok(());
     }
+    // The subqueries hide the lengths of the arrays, for which Postgres would plan each call anew.
     let sql = "INSERT INTO activity_logs (organization_id, id, activity_type, source, resource_type, resource_id,
                                           external_subscription_id, object, changes, logged_at, external_customer_id)
                SELECT $1, new.id, activity_type, source, resource_type, resource_id, subscription, object, changes, logged_at,
                       (SELECT external_id FROM customers c WHERE c.organization_id = $1 AND c.id = customer_id)
-               FROM (SELECT unnest($2::uuid[]), unnest($3::text[]), unnest($4::text[]), unnest($5::text[]),
-                            unnest($6::uuid[]), unnest($7::text[]), unnest($8::text[]), unnest($9::text[]),
-                            unnest($10::timestamptz[]), unnest($11::uuid[]))
+               FROM unnest((SELECT $2::uuid[]), (SELECT $3::text[]), (SELECT $4::text[]), (SELECT $5::text[]),
+                           (SELECT $6::uuid[]), (SELECT $7::text[]), (SELECT $8::text[]), (SELECT $9::text[]),
+                           (SELECT $10::timestamptz[]), (SELECT $11::uuid[]))
                     new (id, activity_type, source, resource_type, resource_id, subscription, object, changes, logged_at,
                          customer_id)";
     let query = sqlx::query(sql)

@@ -33,7 +33,10 @@ pub async fn lock(tx: &mut Tx, code: &str) -> Result<Plan> {
 
 /// The plan for a new subscription. It cannot change until the transaction ends.
 pub async fn hold(tx: &mut Tx, code: &str) -> Result<Plan> {
-    listed(tx).filter("code = $?", code).only("NOT pending_deletion").locking("FOR KEY SHARE").require(tx).await
+    let live = listed(tx).filter("code = $?", code).only("NOT pending_deletion");
+    let plan = live.locking("FOR KEY SHARE").require(tx).await?;
+    tx.held_plan = Some(plan.clone());
+    Ok(plan)
 }
 
 /// Reads a subscription's plan again for an override: a catalog plan is held as by [`hold`], and a child is locked.
@@ -45,6 +48,7 @@ pub async fn hold_again(tx: &mut Tx, plan: &Plan) -> Result<Plan> {
 /// The catalog plan of a child plan.
 pub async fn parent_of(tx: &mut Tx, plan: &Plan) -> Result<Option<Plan>> {
     match plan.parent_id {
+        Some(id) if tx.held_plan.as_ref().is_some_and(|held| held.id == id) => Ok(tx.held_plan.clone()),
         Some(id) => super::get(tx, id).await.map(Some),
         None => Ok(None),
     }

@@ -3,6 +3,7 @@
 //! Rows travel as JSON, and Postgres converts each field to or from its column's type. A nested struct or list
 //! is a `json` column. So a table needs no mapping code, and many rows are written with one statement.
 
+use std::any::type_name;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
@@ -97,7 +98,7 @@ pub(super) fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
 }
 
 pub(super) fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
-    serde_json::from_str(json).map_err(|error| Error::internal(format!("{}: {error}", std::any::type_name::<T>())))
+    serde_json::from_str(json).map_err(|error| Error::internal(format!("{}: {error}", type_name::<T>())))
 }
 
 #[derive(Clone)]
@@ -106,15 +107,15 @@ struct Statements {
     update: Arc<str>,
 }
 
-/// A table's statements, made from the field names of the first record that is written to it.
+/// A type's statements, made from the field names of the first record that is written.
 fn statements<T: Record>(sample: &T) -> Result<Statements> {
-    static BY_TABLE: LazyLock<Mutex<HashMap<&str, Statements>>> = LazyLock::new(Mutex::default);
-    let mut by_table = BY_TABLE.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(statements) = by_table.get(T::TABLE) {
+    static BY_TYPE: LazyLock<Mutex<HashMap<&str, Statements>>> = LazyLock::new(Mutex::default);
+    let mut by_type = BY_TYPE.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(statements) = by_type.get(type_name::<T>()) {
         return Ok(statements.clone());
     }
     let statements = Statements::new(T::TABLE, &to_json(sample)?)?;
-    by_table.insert(T::TABLE, statements.clone());
+    by_type.insert(type_name::<T>(), statements.clone());
     Ok(statements)
 }
 

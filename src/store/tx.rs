@@ -15,6 +15,7 @@ use crate::domain::announcement::{Announcement, Snapshot, Topic};
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result};
 use crate::domain::link::Links;
+use crate::domain::plan::Plan;
 use crate::domain::tenant::Tenant;
 use crate::domain::time::Instant;
 
@@ -28,6 +29,8 @@ pub struct Tx {
     pub(super) db: Db,
     pub(super) catalog: CatalogState,
     pub(super) originals: Originals,
+    /// The catalog plan that it subscribes to, which thus need not be read twice.
+    pub(super) held_plan: Option<Plan>,
     writes: bool,
     connection: Option<Connection>,
     announcements: Vec<Announcement>,
@@ -52,6 +55,7 @@ impl Tx {
             db: db.clone(),
             catalog: CatalogState::default(),
             originals: Originals::default(),
+            held_plan: None,
             writes: false,
             connection: None,
             announcements: Vec::new(),
@@ -105,7 +109,7 @@ impl Tx {
         if let Some(Connection::Transaction(transaction)) = self.connection.take() {
             transaction.commit().await?;
         }
-        (self.catalog, self.originals) = Default::default();
+        (self.catalog, self.originals, self.held_plan) = Default::default();
         Ok(())
     }
 

@@ -65,7 +65,7 @@ pub struct Customer {
     pub updated_at: Instant,
     pub deleted_at: Option<Instant>,
     /// No later than the instant at which something of this customer's next needs attention.
-    /// Only `store::work` writes it, so saving a customer never moves it.
+    /// After the insert only `store::work` writes it, so saving a customer never moves it.
     #[serde(skip_serializing)]
     pub due_at: Option<Instant>,
 }

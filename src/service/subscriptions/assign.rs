@@ -40,15 +40,16 @@ pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(C
     let currency = overrides.as_ref().map_or(Ok(None), |overrides| overrides.currency(billed_in))?;
     let currency = currency.unwrap_or(plan.amount_currency);
     let request = Request { input, dates, plan, external_id, overrides, overrides_digest, is_plan_change: false };
-    let customer = match known {
-        Some(mut customer) => customers::bill_in(tx, &mut customer, currency).await.map(|()| customer)?,
-        None => {
-            let mut customer = Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
-            customers::insert(tx, &mut customer).await.map(|()| customer)?
-        }
+    let Some(mut customer) = known else {
+        let customer = Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
+        return create_with_customer(tx, customer, &request).await;
     };
+    customers::bill_in(tx, &mut customer, currency).await?;
     let contract = match current(tx, &customer, &request.external_id).await? {
-        (None, earlier) => create(tx, &customer, request, &earlier).await?,
+        (None, earlier) => {
+            let contract = new_contract(tx, &customer, &request, &earlier).await?;
+            begin(tx, &customer, contract).await?
+        }
         (Some(current), _) if current.is_replayed_by(request.plan.id, request.overrides_digest.as_deref()) => {
             replay(tx, &customer, current, &request).await?
         }
@@ -85,7 +86,22 @@ async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscripti
     terms_of(tx, request, subscription).await
 }
 
-async fn create(tx: &mut Tx, customer: &Customer, request: Request, earlier: &[Subscription]) -> Result<Contract> {
+/// The customer is saved once its first due time is known, which spares an update of its row.
+async fn create_with_customer(tx: &mut Tx, mut customer: Customer, request: &Request) -> Result<(Customer, Contract)> {
+    let contract = new_contract(tx, &customer, request, &[]).await?;
+    customer.due_at = contract.next_due(customers::timezone(tx, &customer).await?, tx.now);
+    customers::insert(tx, &mut customer).await?;
+    // Only now, so that a twin of this request loses on the customer and is run again as a replay.
+    current(tx, &customer, &request.external_id).await?;
+    begin(tx, &customer, contract).await.map(|contract| (customer, contract))
+}
+
+async fn new_contract(
+    tx: &mut Tx,
+    customer: &Customer,
+    request: &Request,
+    earlier: &[Subscription],
+) -> Result<Contract> {
     let mut subscription = Subscription::pending(customer.id, request.external_id.clone(), tx.now);
     subscription.subscription_at = request.dates.subscription_at.unwrap_or(tx.now);
     let mut edit = Edit::creating();
@@ -95,12 +111,16 @@ async fn create(tx: &mut Tx, customer: &Customer, request: Request, earlier: &[S
     }
     edit.finish()?;
 
-    let mut contract = configured(tx, &request, subscription).await?;
+    let mut contract = configured(tx, request, subscription).await?;
     let timezone = customers::timezone(tx, customer).await?;
     let starts_at = contract.subscription.subscription_at;
     if timezone.date(starts_at) <= timezone.date(tx.now) {
         contract.activate(starts_at, start::first_start(earlier, customer));
     }
+    Ok(contract)
+}
+
+async fn begin(tx: &mut Tx, customer: &Customer, mut contract: Contract) -> Result<Contract> {
     insert(tx, customer, &mut contract).await?;
     if contract.subscription.is_active() {
         start::announce_and_bill(tx, customer, &mut contract).await?;
