@@ -14,8 +14,19 @@ use crate::domain::tenant::Tenant;
 use crate::pdf::ExtraFonts;
 use crate::store::{Db, Tx};
 
+/// One pointer, since each middleware copies it for every request.
 #[derive(Clone)]
-pub struct App {
+pub struct App(Arc<Shared>);
+
+impl std::ops::Deref for App {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+pub struct Shared {
     pub db: Db,
     pub settings: Arc<Settings>,
     pub api_logs: Arc<api_logs::Queue>,
@@ -108,7 +119,7 @@ impl Settings {
 impl App {
     pub fn new(db: Db, settings: Settings) -> Self {
         let keyed_requests = Arc::new(Semaphore::new(db.max_connections() / 2));
-        Self { db, settings: Arc::new(settings), api_logs: Arc::default(), keyed_requests }
+        Self(Arc::new(Shared { db, settings: Arc::new(settings), api_logs: Arc::default(), keyed_requests }))
     }
 
     /// Opens a transaction at the tenant's present time.

@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
-use sqlx::PgConnection;
+use sqlx::pool::PoolConnection;
+use sqlx::{Connection, PgConnection, Postgres};
 
 use super::Outcome;
 use crate::domain::error::{Error, Result};
@@ -62,23 +63,38 @@ impl Submission {
 pub(super) struct Writer {
     tenant_id: Id,
     wary_commits: u32,
+    /// Kept from one commit to the next, since the pool tests every connection that comes back.
+    connection: Option<PoolConnection<Postgres>>,
 }
 
 impl Writer {
     pub fn new(tenant_id: Id) -> Self {
-        Self { tenant_id, wary_commits: 0 }
+        Self { tenant_id, wary_commits: 0, connection: None }
+    }
+
+    pub fn release_connection(&mut self) {
+        self.connection = None;
     }
 
     /// The outcome of each submission. All must have the same catalog version.
     pub async fn write(&mut self, db: &Db, submissions: &[Submission]) -> Result<Vec<Outcome>> {
+        let mut connection = match self.connection.take() {
+            Some(connection) => connection,
+            None => db.pool.acquire().await?,
+        };
+        let outcomes = self.commit(&mut connection, submissions).await?;
+        self.connection = Some(connection);
+        Ok(outcomes)
+    }
+
+    async fn commit(&mut self, connection: &mut PgConnection, submissions: &[Submission]) -> Result<Vec<Outcome>> {
         if self.wary_commits == 0 {
-            let mut connection = db.pool.acquire().await?;
-            match self.insert(&mut connection, &submissions.iter().collect::<Vec<_>>()).await {
+            match self.insert(connection, &submissions.iter().collect::<Vec<_>>()).await {
                 Err(Error::Conflict(_)) => {}
                 outcome => return Ok(vec![outcome?; submissions.len()]),
             }
         }
-        let mut transaction = db.pool.begin().await?;
+        let mut transaction = connection.begin().await?;
         let duplicates = self.duplicates(&mut transaction, submissions).await?;
         let fresh = submissions.iter().zip(&duplicates).filter(|(_, taken)| taken.is_empty());
         let fresh: Vec<_> = fresh.map(|(submission, _)| submission).collect();

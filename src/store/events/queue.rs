@@ -112,6 +112,9 @@ async fn write_until_idle(db: Db, tenant_id: Id) {
         && let Some((submissions, replies)) = db.events.take(tenant_id)
     {
         let outcomes = writer.write(&db, &submissions).await;
+        if db.events.connections.available_permits() == 0 {
+            writer.release_connection();
+        }
         // Leaves each request as the only owner of its events, so that it need not copy them.
         drop(submissions);
         for (index, reply) in replies.into_iter().enumerate() {
