@@ -89,9 +89,13 @@ impl Db {
 
 /// An answer of 200 promises a durable commit, whatever the server's default. The keepalives make Postgres notice
 /// within a minute that this machine has vanished, and free its locks.
+///
+/// Statements are planned without their values. A plan made for one tenant takes a tenant that is newer than the
+/// statistics to have no rows, picks any index that begins with the tenant, and reads all its rows for each lookup.
 fn session_settings(Timeouts { query_seconds, lock_seconds }: Timeouts) -> AssertSqlSafe<String> {
     AssertSqlSafe(format!(
         "SET jit = off; SET statement_timeout = '{query_seconds}s'; SET lock_timeout = '{lock_seconds}s';
+         SET plan_cache_mode = force_generic_plan;
          SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3;
          SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
     ))

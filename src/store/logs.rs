@@ -21,7 +21,6 @@ pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Resu
     if entries.is_empty() {
         return Ok(());
     }
-    // The subqueries hide the lengths of the arrays, for which Postgres would plan each call anew.
     let sql = "INSERT INTO activity_logs (organization_id, id, activity_type, source, resource_type, resource_id,
                                           external_subscription_id, object, changes, logged_at, external_customer_id)
                SELECT $1, new.id, activity_type, source, resource_type, resource_id, subscription, object, changes, logged_at,

@@ -20,7 +20,7 @@ import threading
 import requests
 
 HERE = pathlib.Path(__file__).resolve().parent
-SECONDS = 150
+TIMEOUT_SECONDS = 600
 START = "2025-03-01T10:00:00Z"
 ADMIN_KEY = "admin-key-for-fuzzing"
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -113,7 +113,7 @@ def fuzz(url, key, world, seed, directory):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{url}/openapi.json", "--no-color"]
     command += ["--header", f"Authorization: Bearer {key}", "--checks", CHECKS, "--max-redirects", "0"]
     command += ["--exclude-name-regex", f"^({'|'.join(LEFT_OUT)})$"]
-    command += ["--phases", "fuzzing", "--seed", seed, "--max-examples", "12", "--max-time", str(SECONDS)]
+    command += ["--phases", "fuzzing", "--seed", seed, "--max-examples", "12"]
     command += ["--generation-database", "none", "--generation-with-security-parameters", "false", "--no-shrink"]
     command += ["--suppress-health-check", "all", "--warnings", "off"]
     environment = {
@@ -122,7 +122,7 @@ def fuzz(url, key, world, seed, directory):
         "SCHEMATHESIS_HOOKS": str(HERE / "hooks.py"),
         "WORLD": json.dumps(world),
     }
-    return subprocess.run(command, env=environment, cwd=directory, check=False, timeout=SECONDS * 3).returncode
+    return subprocess.run(command, env=environment, cwd=directory, check=False, timeout=TIMEOUT_SECONDS).returncode
 
 
 def main(binary, seed="1"):
