@@ -30,6 +30,8 @@ fn main() {
         |name: &str| if named.is_empty() { name != "growth" } else { named.iter().any(|wanted| wanted == name) };
 
     let rig = Rig::start();
+    // The routes are built after the server says that it listens.
+    std::thread::sleep(std::time::Duration::from_secs(3));
     let idle = rig.memory_mb("VmRSS");
     for (name, workload) in WORKLOADS.into_iter().filter(|(name, _)| is_wanted(name)) {
         progress(name);
