@@ -50,10 +50,16 @@ CREATE INDEX customers_due ON customers (organization_id, due_at, id) WHERE due_
 
 -- Claims the lowest number above the tenant's last that no open transaction has claimed. Unlike a counter's row,
 -- that makes nobody wait for a commit. A number is skipped only if its transaction fails while a later one succeeds.
-CREATE FUNCTION claim_customer_number(tenant uuid) RETURNS bigint LANGUAGE plpgsql AS $$
+CREATE FUNCTION claim_customer_number(tenant uuid, wanted_id text) RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
-    number bigint := (SELECT coalesce(max(sequential_id), 0) FROM customers WHERE organization_id = tenant);
+    number bigint;
 BEGIN
+    -- Of two requests for one external id, the second fails here, before it has a number to waste.
+    PERFORM pg_advisory_xact_lock(hashtextextended(wanted_id, uuid_hash(tenant)));
+    IF EXISTS (SELECT FROM customers WHERE organization_id = tenant AND external_id = wanted_id AND deleted_at IS NULL) THEN
+        RAISE unique_violation;
+    END IF;
+    number := (SELECT coalesce(max(sequential_id), 0) FROM customers WHERE organization_id = tenant);
     LOOP
         number := number + 1;
         CONTINUE WHEN NOT pg_try_advisory_xact_lock(uuid_hash_extended(tenant, number));

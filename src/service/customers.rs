@@ -62,7 +62,8 @@ pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
 /// Numbers and saves a new customer.
 pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let catalog = tx.catalog().await?;
-    customer.number(store::customers::claim_number(tx).await?, &catalog);
+    let number = store::customers::claim_number(tx, &customer.external_id).await?;
+    customer.number(number, &catalog);
     store::customers::insert(tx, customer).await
 }
 

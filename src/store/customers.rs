@@ -92,9 +92,10 @@ fn filled<T>(values: Vec<T>) -> Option<Vec<T>> {
     Some(values).filter(|values| !values.is_empty())
 }
 
-pub async fn claim_number(tx: &mut Tx) -> Result<i64> {
-    Ok(sqlx::query_scalar("SELECT claim_customer_number($1)")
+pub async fn claim_number(tx: &mut Tx, external_id: &str) -> Result<i64> {
+    Ok(sqlx::query_scalar("SELECT claim_customer_number($1, $2)")
         .bind(tx.tenant.id)
+        .bind(external_id)
         .fetch_one(tx.connection().await?)
         .await?)
 }
