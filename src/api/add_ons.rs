@@ -6,7 +6,7 @@ use crate::service::add_ons;
 use crate::view::add_on::AddOnView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(AddOnRequest { add_on: AddOnInput });

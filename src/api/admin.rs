@@ -8,7 +8,7 @@ use crate::service::tenants::{self, TenantInput};
 use crate::store;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(create_key, list_keys)).routes(routes!(revoke_key))
+    routes![create, list, create_key, list_keys, revoke_key]
 }
 
 request!(TenantRequest { organization: TenantInput });

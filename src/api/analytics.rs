@@ -9,13 +9,7 @@ use crate::view::analytics::{
 };
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(gross_revenue))
-        .routes(routes!(invoice_collection))
-        .routes(routes!(invoiced_usage))
-        .routes(routes!(mrr))
-        .routes(routes!(overdue_balance))
-        .routes(routes!(usage))
+    routes![gross_revenue, invoice_collection, invoiced_usage, mrr, overdue_balance, usage]
 }
 
 answer!(GrossRevenueList { gross_revenues: Vec<GrossRevenueView> });

@@ -6,7 +6,7 @@ use crate::service::billing_entities;
 use crate::view::billing_entity::BillingEntityView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update))
+    routes![create, list, show, update]
 }
 
 request!(BillingEntityRequest { billing_entity: BillingEntityInput });

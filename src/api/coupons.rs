@@ -7,12 +7,7 @@ use crate::store;
 use crate::view::coupon::{AppliedCouponView, CouponView};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(show, update, delete))
-        .routes(routes!(apply, list_applied))
-        .routes(routes!(list_of_customer))
-        .routes(routes!(remove))
+    routes![create, list, show, update, delete, apply, list_applied, list_of_customer, remove]
 }
 
 request!(CouponRequest { coupon: CouponInput });

@@ -11,14 +11,19 @@ use crate::store;
 use crate::view::credit_note::{CreditEstimateView, CreditNoteView};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(list_of_customer))
-        .routes(routes!(estimate))
-        .routes(routes!(show, update))
-        .routes(routes!(void))
-        .routes(routes!(replace_metadata, merge_metadata, clear_metadata))
-        .routes(routes!(remove_metadata))
+    routes![
+        create,
+        list,
+        list_of_customer,
+        estimate,
+        show,
+        update,
+        void,
+        replace_metadata,
+        merge_metadata,
+        clear_metadata,
+        remove_metadata
+    ]
 }
 
 request!(CreditNoteRequest { credit_note: CreditNoteInput });

@@ -6,7 +6,7 @@ use crate::service::custom_sections;
 use crate::view::custom_section::CustomSectionView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(CustomSectionRequest { invoice_custom_section: CustomSectionInput });

@@ -8,7 +8,7 @@ use crate::store;
 use crate::view::customer::CustomerView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(upsert, list)).routes(routes!(show, delete))
+    routes![upsert, list, show, delete]
 }
 
 request!(CustomerRequest { customer: CustomerInput }, with_a_known_field);

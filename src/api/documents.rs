@@ -13,20 +13,21 @@ use crate::view::invoice::InvoiceView;
 use crate::view::payment_receipt::PaymentReceiptView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(invoice))
-        .routes(routes!(invoice_pdf))
-        .routes(routes!(invoice_xml))
-        .routes(routes!(credit_note))
-        .routes(routes!(credit_note_pdf))
-        .routes(routes!(credit_note_xml))
-        .routes(routes!(receipt))
-        .routes(routes!(receipt_pdf))
-        .routes(routes!(receipt_xml))
+    routes![
+        invoice,
+        invoice_pdf,
+        invoice_xml,
+        credit_note,
+        credit_note_pdf,
+        credit_note_xml,
+        receipt,
+        receipt_pdf,
+        receipt_xml
+    ]
 }
 
 pub fn public_routes() -> Routes {
-    Routes::new().routes(routes!(file))
+    routes![file]
 }
 
 const NO_XML: Error = Error::NotAllowed("e_invoicing_not_supported");

@@ -10,10 +10,7 @@ use crate::view::fee::FeeView;
 use crate::view::instant_fee::InstantFeeView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(estimate))
-        .routes(routes!(estimate_instantly))
-        .routes(routes!(estimate_batch_instantly))
+    routes![estimate, estimate_instantly, estimate_batch_instantly]
 }
 
 answer!(EstimatedFeesAnswer { fees: Vec<FeeView> });

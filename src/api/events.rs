@@ -7,12 +7,7 @@ use crate::store;
 use crate::view::event::{EventView, ExplanationView};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(create_batch))
-        .routes(routes!(show, withdraw))
-        .routes(routes!(explain))
-        .routes(routes!(evaluate_expression))
+    routes![create, list, create_batch, show, withdraw, explain, evaluate_expression]
 }
 
 request!(EventRequest { event: EventInput });
@@ -56,9 +51,9 @@ async fn create(
 async fn create_batch(
     State(app): State<App>,
     mut tx: RequestTx,
-    Params(request): Params<EventsRequest>,
+    RawParams(mut request): RawParams,
 ) -> Result<EventsAnswer> {
-    let events = events::ingest_batch(&app, &mut tx, request.events.items()).await?;
+    let events = events::ingest_batch(&app, &mut tx, &EventInput::list(request.remove("events"))).await?;
     Ok(events.into_iter().map(EventView::from).collect::<Vec<_>>().into())
 }
 

@@ -6,7 +6,7 @@ use crate::service::features;
 use crate::view::feature::FeatureView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete)).routes(routes!(delete_privilege))
+    routes![create, list, show, update, delete, delete_privilege]
 }
 
 request!(FeatureRequest { feature: FeatureInput });

@@ -7,7 +7,7 @@ use crate::store;
 use crate::view::fee::FeeView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list)).routes(routes!(show, update, delete))
+    routes![list, show, update, delete]
 }
 
 request!(FeeRequest { fee: FeeUpdate });

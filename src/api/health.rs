@@ -3,7 +3,7 @@
 use super::http::prelude::*;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(health)).routes(routes!(ready))
+    routes![health, ready]
 }
 
 #[derive(Serialize, ToSchema)]

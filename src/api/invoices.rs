@@ -10,17 +10,21 @@ use crate::store;
 use crate::view::invoice::InvoiceView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(list_of_customer))
-        .routes(routes!(preview))
-        .routes(routes!(show, update, delete))
-        .routes(routes!(refresh))
-        .routes(routes!(finalize))
-        .routes(routes!(void))
-        .routes(routes!(lose_dispute))
-        .routes(routes!(retry))
-        .routes(routes!(retry_payment))
+    routes![
+        create,
+        list,
+        list_of_customer,
+        preview,
+        show,
+        update,
+        delete,
+        refresh,
+        finalize,
+        void,
+        lose_dispute,
+        retry,
+        retry_payment
+    ]
 }
 
 request!(OneOffRequest { invoice: OneOffInput });

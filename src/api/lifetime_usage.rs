@@ -6,7 +6,7 @@ use crate::service::lifetime_usage;
 use crate::view::lifetime_usage::LifetimeUsageView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(show, update))
+    routes![show, update]
 }
 
 request!(LifetimeUsageRequest { lifetime_usage: LifetimeUsageInput });

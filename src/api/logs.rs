@@ -8,11 +8,7 @@ use crate::store::{self, retention::Expiring};
 use crate::view::logs::{ActivityView, ApiLogView};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(list_activities))
-        .routes(routes!(show_activity))
-        .routes(routes!(list_requests))
-        .routes(routes!(show_request))
+    routes![list_activities, show_activity, list_requests, show_request]
 }
 
 answer!(ActivityAnswer { activity_log: ActivityView });

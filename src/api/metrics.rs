@@ -6,7 +6,7 @@ use crate::service::metrics;
 use crate::view::metric::MetricView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(MetricRequest { billable_metric: MetricInput }, with_a_known_field);

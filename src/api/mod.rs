@@ -47,7 +47,6 @@ use axum::{Router, middleware};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
-use utoipa::openapi::OpenApi;
 
 use self::http::Routes;
 use self::http::traffic::Traffic;
@@ -92,25 +91,18 @@ const RESOURCES: &[fn() -> Routes] = &[
     webhooks::routes,
 ];
 
-fn tenant_routes(adapt: fn(Routes) -> Routes) -> Routes {
-    RESOURCES.iter().map(|routes| adapt(routes())).fold(Routes::new(), Routes::merge)
+fn tenant_routes() -> Routes {
+    RESOURCES.iter().map(|routes| routes()).fold(Routes::default(), Routes::merge)
 }
 
-/// Routing needs only the paths. The schemas take megabytes, which the allocator would keep.
-fn without_schemas(mut routes: Routes) -> Routes {
-    routes.get_openapi_mut().components = None;
-    routes
-}
-
-fn assemble(tenant_routes: Routes, admin_routes: Routes) -> (Router<App>, OpenApi) {
-    let all = Routes::new().nest("/api/v1", tenant_routes).nest("/admin/v1", admin_routes).merge(health::routes());
-    let all = all.merge(documents::public_routes()).merge(portal::public_routes());
-    let (router, description) = all.merge(payment_providers::inbound_routes()).split_for_parts();
-    (router, http::openapi::complete(description))
+fn assemble(tenant_routes: Routes, admin_routes: Routes) -> Routes {
+    let keyed = tenant_routes.under(http::API_ROOT).merge(admin_routes.under("/admin/v1"));
+    let open = health::routes().merge(documents::public_routes()).merge(portal::public_routes());
+    keyed.merge(open).merge(payment_providers::inbound_routes())
 }
 
 pub fn openapi() -> serde_json::Value {
-    http::openapi::published(&assemble(tenant_routes(std::convert::identity), admin::routes()).1)
+    http::openapi::published(assemble(tenant_routes(), admin::routes()).describe())
 }
 
 /// Serves until `stop`, then finishes the requests in progress.
@@ -121,16 +113,16 @@ pub async fn serve(listener: TcpListener, app: App, stop: CancellationToken) {
 
 fn router(app: App) -> Router {
     let traffic = Arc::new(Traffic::new(app.settings.limits.max_requests.into()));
-    let transactional = tenant_routes(without_schemas)
-        .route_layer(middleware::from_fn_with_state(app.clone(), http::transaction::wrap));
-    let (router, description) = assemble(
-        http::rate_limit::apply(transactional, &app),
-        admin::routes().route_layer(middleware::from_fn_with_state(app.clone(), http::auth::require_admin)),
+    let transaction = middleware::from_fn_with_state(app.clone(), http::transaction::wrap);
+    let admin_key = middleware::from_fn_with_state(app.clone(), http::auth::require_admin);
+    let routes = assemble(
+        http::rate_limit::apply(tenant_routes().behind(|route| route.route_layer(transaction.clone())), &app),
+        admin::routes().behind(|route| route.route_layer(admin_key.clone())),
     );
-    http::routing::with_lenient_paths(router.with_state(app.clone()), &description)
+    let known = routes.methods_and_paths();
+    http::routing::with_lenient_paths(routes.into_router().with_state(app.clone()), known)
         .merge(http::openapi::pages())
         .merge(prometheus::page(app, traffic.clone()))
         .layer(CatchPanicLayer::custom(http::error::from_panic))
         .layer(middleware::from_fn_with_state(traffic, http::traffic::admit))
-        .layer(middleware::from_fn(http::trace::log_request))
 }

@@ -6,7 +6,7 @@ use crate::service::organizations;
 use crate::view::organization::OrganizationView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(show, update))
+    routes![show, update]
 }
 
 request!(OrganizationRequest { organization: OrganizationInput });

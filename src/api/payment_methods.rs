@@ -6,7 +6,7 @@ use crate::store;
 use crate::view::payment_method::PaymentMethodView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list)).routes(routes!(set_as_default)).routes(routes!(delete))
+    routes![list, set_as_default, delete]
 }
 
 answer!(PaymentMethodAnswer { payment_method: PaymentMethodView });

@@ -11,12 +11,12 @@ use crate::service::payment_providers;
 use crate::view::payment_provider::PaymentProviderView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 /// Outside `/api/v1`: an event proves itself by its signature.
 pub fn inbound_routes() -> Routes {
-    Routes::new().routes(routes!(receive))
+    routes![receive]
 }
 
 request!(PaymentProviderRequest { payment_provider: PaymentProviderInput });

@@ -5,7 +5,7 @@ use crate::store;
 use crate::view::payment_receipt::PaymentReceiptView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list)).routes(routes!(show))
+    routes![list, show]
 }
 
 answer!(PaymentReceiptAnswer { payment_receipt: PaymentReceiptView });

@@ -7,7 +7,7 @@ use crate::service::collection::{accounts, links};
 use crate::store;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(checkout)).routes(routes!(of_invoice)).routes(routes!(of_purchase))
+    routes![checkout, of_invoice, of_purchase]
 }
 
 answer!(CheckoutUrlAnswer { customer: CheckoutUrlView });

@@ -7,7 +7,7 @@ use crate::store;
 use crate::view::payment::PaymentView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(list_of_customer)).routes(routes!(show))
+    routes![create, list, list_of_customer, show]
 }
 
 request!(PaymentRequestBody { payment: PaymentInput });

@@ -8,7 +8,7 @@ use crate::store;
 use crate::view::entitlement::PlanEntitlementView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list, replace, merge)).routes(routes!(show, remove)).routes(routes!(remove_privilege))
+    routes![list, replace, merge, show, remove, remove_privilege]
 }
 
 answer!(PlanEntitlementAnswer { entitlement: PlanEntitlementView });

@@ -9,11 +9,11 @@ use crate::domain::portal::{CreditsForm, DetailsForm, Notice};
 use crate::{portal, service};
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(link))
+    routes![link]
 }
 
 pub fn public_routes() -> Routes {
-    Routes::new().routes(routes!(show)).routes(routes!(edit_details)).routes(routes!(buy_credits))
+    routes![show, edit_details, buy_credits]
 }
 
 #[derive(Serialize, ToSchema)]

@@ -6,7 +6,7 @@ use crate::service::pricing_units;
 use crate::view::pricing_unit::PricingUnitView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(PricingUnitRequest { pricing_unit: PricingUnitInput });

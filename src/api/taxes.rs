@@ -6,7 +6,7 @@ use crate::service::taxes;
 use crate::view::tax::TaxView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(TaxRequest { tax: TaxInput });

@@ -5,7 +5,7 @@ use crate::domain::wire::Seconds;
 use crate::service::test_clock;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(advance))
+    routes![advance]
 }
 
 request!(TestClockRequest { test_clock: TestClockInput });

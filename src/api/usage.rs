@@ -8,7 +8,7 @@ use crate::store;
 use crate::view::usage::UsageView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(current)).routes(routes!(projected)).routes(routes!(past))
+    routes![current, projected, past]
 }
 
 answer!(CurrentUsageAnswer { customer_usage: UsageView });

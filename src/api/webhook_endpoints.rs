@@ -6,7 +6,7 @@ use crate::service::webhooks;
 use crate::view::webhook::EndpointView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(EndpointRequest { webhook_endpoint: EndpointInput });

@@ -7,14 +7,7 @@ use crate::store;
 use crate::view::webhook::DeliveryView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(public_key))
-        .routes(routes!(json_public_key))
-        .routes(routes!(hmac_key))
-        .routes(routes!(rotate_hmac_key))
-        .routes(routes!(list))
-        .routes(routes!(show))
-        .routes(routes!(resend))
+    routes![public_key, json_public_key, hmac_key, rotate_hmac_key, list, show, resend]
 }
 
 answer!(PublicKeyAnswer { webhook: PublicKeyView });

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::Id;
+use super::customer::Customer;
 use super::error::{Error, Result};
 use super::invoice::Statement;
 use super::named::{Named, named};
@@ -39,6 +40,8 @@ pub struct Subject {
     /// What the activity log files it under.
     pub resource_id: Id,
     pub customer_id: Option<Id>,
+    /// Known where the customer was at hand.
+    pub external_customer_id: Option<String>,
     pub external_subscription_id: Option<String>,
     /// The path to a list that is too long for the activity log, if there is one.
     pub bulk: &'static [&'static str],
@@ -47,11 +50,16 @@ pub struct Subject {
 impl Subject {
     pub fn new(id: Id, view: &impl Serialize) -> Result<Self> {
         let object = serde_json::to_string(view).map_err(Error::internal)?;
-        Ok(Self { id, object, resource_id: id, customer_id: None, external_subscription_id: None, bulk: &[] })
+        let (customer_id, external_customer_id, external_subscription_id) = (None, None, None);
+        Ok(Self { id, object, resource_id: id, customer_id, external_customer_id, external_subscription_id, bulk: &[] })
     }
 
     pub fn of_customer(self, customer_id: Id) -> Self {
         Self { customer_id: Some(customer_id), ..self }
+    }
+
+    pub fn of_known(self, customer: &Customer) -> Self {
+        Self { external_customer_id: Some(customer.external_id.clone()), ..self.of_customer(customer.id) }
     }
 
     pub fn filed_under(self, resource_id: Id) -> Self {

@@ -9,7 +9,6 @@ use super::{invoices, subscriptions, wallets};
 use crate::domain::Id;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
-use crate::domain::subscription::Contract;
 use crate::domain::time::Instant;
 use crate::store::{self, Tx};
 
@@ -40,42 +39,39 @@ pub async fn lock_after_billing(tx: &mut Tx, id: Id) -> Result<Customer> {
 }
 
 async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
-    while customer.due_at.is_some_and(|due_at| due_at <= tx.now) {
-        let open = subscriptions::open_of(tx, &customer).await?;
-        attend(tx, &mut customer, open).boxed().await?;
+    while let Some(due_at) = customer.due_at.filter(|due_at| *due_at <= tx.now) {
+        let now = std::mem::replace(&mut tx.now, due_at);
+        attend(tx, std::slice::from_mut(&mut customer)).boxed().await?;
+        tx.now = now;
     }
     Ok(customer)
 }
 
-/// Attends to claimed customers once each. Their subscriptions and plans are loaded together.
-pub async fn attend_all(tx: &mut Tx, customers: Vec<Customer>) -> Result<()> {
+/// Does what falls due for locked customers whose `due_at` is `tx.now`, and moves that on. Each stage is done for all
+/// of them before the next, so that they share its statements.
+pub async fn attend(tx: &mut Tx, customers: &mut [Customer]) -> Result<()> {
     let ids: Vec<Id> = customers.iter().map(|customer| customer.id).collect();
-    let subscriptions = store::subscriptions::open_of_all(tx, &ids).await?;
-    let mut contracts = store::subscriptions::with_plans(tx, subscriptions).await?;
-    for mut customer in customers {
-        let open = contracts.extract_if(.., |contract| contract.subscription.customer_id == customer.id).collect();
-        tx.now = customer.due_at.unwrap_or(tx.now);
-        attend(tx, &mut customer, open).boxed().await?;
+    let open = store::subscriptions::open_of_all(tx, &ids).await?;
+    let (mut open, mut running) = (store::subscriptions::with_plans(tx, open).await?, Vec::new());
+    for customer in &*customers {
+        let own = open.extract_if(.., |contract| contract.subscription.customer_id == customer.id).collect();
+        running.push((customer, subscriptions::attend(tx, customer, own).await?));
     }
-    Ok(())
-}
+    invoices::attend(tx, customers).await?;
+    subscriptions::end_trials(tx, running).await?;
+    store::work::reschedule(tx, customers).await?;
 
-/// Does what falls due at the locked customer's `due_at`, as of that instant, and moves `due_at` on.
-async fn attend(tx: &mut Tx, customer: &mut Customer, open: Vec<Contract>) -> Result<()> {
-    let Some(due_at) = customer.due_at else { return Ok(()) };
-    let now = std::mem::replace(&mut tx.now, due_at);
-    let running = subscriptions::attend(tx, customer, open).await?;
-    invoices::attend(tx, customer).await?;
-    subscriptions::end_trials(tx, customer, running).await?;
-    customer.due_at = store::work::reschedule(tx, customer.id).await?;
     // Wallets come last, so only they can still be due. A customer without any thus costs no query.
-    if customer.due_at.is_some_and(|next| next <= due_at) {
-        wallets::attend(tx, customer).boxed().await?;
-        customer.due_at = store::work::reschedule(tx, customer.id).await?;
-    }
-    tx.now = now;
-    if customer.due_at.is_some_and(|next| next <= due_at) {
-        return Err(Error::internal(format!("customer {} is still due at {due_at}", customer.id)));
+    let now = tx.now;
+    let is_due = move |customer: &Customer| customer.due_at.is_some_and(|next| next <= now);
+    for customer in customers {
+        if is_due(customer) {
+            wallets::attend(tx, customer).boxed().await?;
+            store::work::reschedule(tx, std::slice::from_mut(customer)).await?;
+        }
+        if is_due(customer) {
+            return Err(Error::internal(format!("customer {} is still due at {now}", customer.id)));
+        }
     }
     Ok(())
 }

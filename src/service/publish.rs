@@ -46,8 +46,19 @@ pub(super) async fn publish(tx: &mut Tx) -> Result<()> {
         }
         deliveries.extend(deliveries_of(announcement, subject, &catalog)?);
     }
-    store::logs::insert_activities(tx, &entries).await?;
-    store::insert_all(tx, &deliveries).await
+    name_customers(tx, &mut entries).await?;
+    store::insert_all(tx, &deliveries).await?;
+    store::logs::insert_activities(tx, &entries).await
+}
+
+async fn name_customers(tx: &mut Tx, entries: &mut [NewActivity<'_>]) -> Result<()> {
+    let unnamed = entries.iter().filter(|entry| entry.external_customer_id.is_none());
+    let ids: Vec<Id> = unnamed.filter_map(|entry| entry.subject.customer_id).collect();
+    let external_ids = store::customers::external_ids(tx, ids).await?;
+    for entry in entries.iter_mut().filter(|entry| entry.external_customer_id.is_none()) {
+        entry.external_customer_id = entry.subject.customer_id.and_then(|id| external_ids.get(&id).cloned());
+    }
+    Ok(())
 }
 
 /// Renders the invoices that were handed over, all at once.
@@ -102,6 +113,7 @@ fn log_entry<'a>(
         source: if tx.is_request && at == tx.now { ActivitySource::Api } else { ActivitySource::System },
         resource_type,
         subject,
+        external_customer_id: subject.external_customer_id.clone(),
         object: activity::object(subject)?,
         changes: original.map(|original| activity::changes(original, subject)).transpose()?,
         logged_at: if tx.tenant.is_sandbox() { at } else { clock::now() },

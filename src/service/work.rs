@@ -104,13 +104,15 @@ async fn attempt(app: &App, tenant: Tenant, batch: usize) -> Result<Outcome> {
             Ok(attend_all(tx, customers).await.map_or(Outcome::BatchFailed, |()| done))
         }
         (Some(id), _) => settle::<Customer>(app, tenant, id, attend_all(tx, customers).await).await,
-        (None, Some(job)) => settle::<QueuedJob>(app, tenant, job.id, run_job(app, tx, job).await).await,
+        (None, Some(job)) => settle::<QueuedJob>(app, tenant, job.id, run_job(tx, job).await).await,
         (None, None) => Ok(idle),
     }
 }
 
-async fn attend_all(mut tx: Tx, customers: Vec<Customer>) -> Result<()> {
-    contained(agenda::attend_all(&mut tx, customers).boxed()).await?;
+/// The customers are all due at one instant.
+async fn attend_all(mut tx: Tx, mut customers: Vec<Customer>) -> Result<()> {
+    tx.now = customers.first().and_then(|customer| customer.due_at).unwrap_or(tx.now);
+    contained(agenda::attend(&mut tx, &mut customers).boxed()).await?;
     super::commit(&mut tx).await
 }
 
@@ -140,14 +142,14 @@ async fn rush(app: &App, tenant: Tenant, due_at: Instant) -> Result<()> {
     Ok(())
 }
 
-async fn run_job(app: &App, mut tx: Tx, queued: QueuedJob) -> Result<()> {
+async fn run_job(mut tx: Tx, queued: QueuedJob) -> Result<()> {
     tx.now = queued.due_at;
     store::work::finish_job(&mut tx, queued.id).await?;
-    contained(perform(app, &mut tx, queued.job).boxed()).await?;
+    contained(perform(&mut tx, queued.job).boxed()).await?;
     super::commit(&mut tx).await
 }
 
-async fn perform(_app: &App, tx: &mut Tx, job: Job) -> Result<()> {
+async fn perform(tx: &mut Tx, job: Job) -> Result<()> {
     match job {
         Job::DeletePlan { plan_id } => subscriptions::delete_plan(tx, plan_id).await,
         Job::EndOnPlan { customer_id, plan_id } => subscriptions::end_on_plan(tx, customer_id, plan_id).await,

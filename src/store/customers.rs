@@ -1,5 +1,7 @@
 //! Customers.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -60,6 +62,15 @@ pub async fn at_provider(tx: &mut Tx, provider_id: Id, account_id: &str) -> Resu
     linked.filter("(provider->>'provider_id')::uuid = $?", provider_id).all(tx).await
 }
 
+pub async fn external_ids(tx: &mut Tx, ids: Vec<Id>) -> Result<HashMap<Id, String>> {
+    if ids.is_empty() {
+        return Ok(HashMap::new());
+    }
+    let sql = "SELECT id, external_id FROM customers WHERE organization_id = $1 AND id = ANY($2)";
+    let query = sqlx::query_as(sql).bind(tx.tenant.id).bind(ids);
+    Ok(query.fetch_all(tx.connection_for(sql).await?).await?.into_iter().collect())
+}
+
 pub async fn list(tx: &mut Tx, filter: CustomerFilter, paging: Paging) -> Result<Page<Customer>> {
     const SEARCH: &str = "name ILIKE $? OR firstname ILIKE $? OR lastname ILIKE $? OR legal_name ILIKE $? \
                           OR external_id ILIKE $? OR email ILIKE $?";
@@ -96,7 +107,7 @@ pub async fn claim_number(tx: &mut Tx, external_id: &str) -> Result<i64> {
     Ok(sqlx::query_scalar("SELECT claim_customer_number($1, $2)")
         .bind(tx.tenant.id)
         .bind(external_id)
-        .fetch_one(tx.connection().await?)
+        .fetch_one(tx.connection_for(Customer::TABLE).await?)
         .await?)
 }
 

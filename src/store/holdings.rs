@@ -20,7 +20,7 @@ pub async fn of_customer(tx: &mut Tx, id: Id) -> Result<Holdings> {
         EXISTS (SELECT FROM applied_coupons WHERE organization_id = $1 AND customer_id = $2 AND terminated_at IS NULL) coupons,
         EXISTS (SELECT FROM credit_notes WHERE organization_id = $1 AND customer_id = $2 AND balance_amount_cents > 0) credit_notes,
         EXISTS (SELECT FROM wallets WHERE organization_id = $1 AND customer_id = $2 AND terminated_at IS NULL) wallets";
-    Ok(sqlx::query_as(sql).bind(tx.tenant.id).bind(id).fetch_one(tx.connection().await?).await?)
+    Ok(sqlx::query_as(sql).bind(tx.tenant.id).bind(id).fetch_one(tx.connection_for(sql).await?).await?)
 }
 
 /// What follows a subscription's usage.

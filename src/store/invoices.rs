@@ -70,9 +70,15 @@ pub async fn delete_lines(tx: &mut Tx, invoice_id: Id) -> Result<()> {
 
 /// The next number among the invoices of a customer whose lock the caller holds.
 pub async fn next_of_customer(tx: &mut Tx, customer_id: Id) -> Result<i64> {
-    let sql =
-        "SELECT coalesce(max(sequential_id), 0) + 1 FROM invoices WHERE organization_id = $1 AND customer_id = $2";
-    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_one(tx.connection().await?).await?)
+    let sql = "SELECT coalesce(max(sequential_id), 0) FROM invoices WHERE organization_id = $1 AND customer_id = $2";
+    let query = sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id);
+    // An invoice that waits to be written got its number here, so the query need not see it.
+    let last: i64 = match tx.invoice_numbers.get(&customer_id) {
+        Some(&last) => last,
+        None => query.fetch_one(tx.bare_connection().await?).await?,
+    };
+    tx.invoice_numbers.insert(customer_id, last + 1);
+    Ok(last + 1)
 }
 
 /// The next number among a billing entity's invoices. Its counter starts from the invoices that it has numbered.
@@ -116,11 +122,11 @@ pub async fn customers_with_drafts(tx: &mut Tx) -> Result<Vec<Id>> {
     Ok(query.bind(tx.tenant.id).fetch_all(tx.connection().await?).await?)
 }
 
-/// The customer's invoices that are to be finalized or marked as overdue by now, oldest first.
-pub async fn past_deadline(tx: &mut Tx, customer_id: Id) -> Result<Vec<Invoice>> {
+/// The customers' invoices that are to be finalized or marked as overdue by now, oldest first.
+pub async fn past_deadline(tx: &mut Tx, customer_ids: Vec<Id>) -> Result<Vec<Invoice>> {
     let today = tx.now.date_naive();
     Select::new(tx)
-        .filter("customer_id = $?", customer_id)
+        .filter("customer_id = ANY($?)", customer_ids)
         // One whose deadline had passed when it was made is booked for the next midnight.
         .filter("due_at <= $?", utc_midnight(add_days(today, 1)))
         .filter("coalesce(finalizes_on, payment_due_date + 1) <= $?", today)

@@ -1,8 +1,10 @@
 //! The activity log and the API log. Rows are written as arrays, so that Postgres does not parse their documents.
 
+use sqlx::{Execute, Postgres};
+
 use super::retention::first_id_at;
 use super::{Db, Select, Tx, record};
-use crate::domain::error::Result;
+use crate::domain::error::{Error, Result};
 use crate::domain::logs::activity::{Activity, ActivityFilter, NewActivity};
 use crate::domain::logs::api::{API_VERSION, ApiLog, ApiLogFilter};
 use crate::domain::named::Named;
@@ -17,20 +19,17 @@ fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
     rows.iter().map(field).collect()
 }
 
+/// The transaction's other new rows are written with them.
 pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Result<()> {
     if entries.is_empty() {
         return Ok(());
     }
     let sql = "INSERT INTO activity_logs (organization_id, id, activity_type, source, resource_type, resource_id,
                                           external_subscription_id, object, changes, logged_at, external_customer_id)
-               SELECT $1, new.id, activity_type, source, resource_type, resource_id, subscription, object, changes, logged_at,
-                      (SELECT external_id FROM customers c WHERE c.organization_id = $1 AND c.id = customer_id)
-               FROM unnest((SELECT $2::uuid[]), (SELECT $3::text[]), (SELECT $4::text[]), (SELECT $5::text[]),
-                           (SELECT $6::uuid[]), (SELECT $7::text[]), (SELECT $8::text[]), (SELECT $9::text[]),
-                           (SELECT $10::timestamptz[]), (SELECT $11::uuid[]))
-                    new (id, activity_type, source, resource_type, resource_id, subscription, object, changes, logged_at,
-                         customer_id)";
-    let query = sqlx::query(sql)
+               SELECT $1, unnest($2::uuid[]), unnest($3::text[]), unnest($4::text[]), unnest($5::text[]),
+                      unnest($6::uuid[]), unnest($7::text[]), unnest($8::text[]), unnest($9::text[]),
+                      unnest($10::timestamptz[]), unnest($11::text[])";
+    let arguments = sqlx::query::<Postgres>(sql)
         .bind(tx.tenant.id)
         .bind(column(entries, |_| new_id()))
         .bind(column(entries, |entry| entry.topic.name()))
@@ -38,12 +37,12 @@ pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Resu
         .bind(column(entries, |entry| entry.resource_type))
         .bind(column(entries, |entry| entry.subject.resource_id))
         .bind(column(entries, |entry| entry.subject.external_subscription_id.as_deref()))
-        .bind(column(entries, |entry| entry.object.as_str()))
+        .bind(column(entries, |entry| &*entry.object))
         .bind(column(entries, |entry| entry.changes.as_deref()))
         .bind(column(entries, |entry| entry.logged_at))
-        .bind(column(entries, |entry| entry.subject.customer_id));
-    query.execute(tx.connection().await?).await?;
-    Ok(())
+        .bind(column(entries, |entry| entry.external_customer_id.as_deref()))
+        .take_arguments();
+    tx.write_with_pending(sql, arguments.map_err(Error::internal)?.unwrap_or_default()).await
 }
 
 /// Newest first, back to an instant of the real clock.

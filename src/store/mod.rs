@@ -21,6 +21,8 @@ pub mod logs;
 mod originals;
 pub mod payment_methods;
 pub mod payments;
+mod pending;
+mod plan_memo;
 pub mod plans;
 mod record;
 pub mod retention;

@@ -1,14 +1,26 @@
 //! Plans.
 
-use super::{Select, Tx, record};
+use super::{Record, Select, Tx, record};
 use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::page::{Page, Paging};
 use crate::domain::plan::{Cascade, Plan};
 use crate::domain::subscription::Subscription;
 
-record!(Plan, "plans", "plan");
 record!(Cascade, "plan_cascades", "cascade");
+
+impl Record for Plan {
+    const TABLE: &'static str = "plans";
+    const KIND: &'static str = "plan";
+
+    fn id(&self) -> Id {
+        self.id
+    }
+
+    fn from_row(json: &str) -> Result<Self> {
+        super::plan_memo::parse(json)
+    }
+}
 
 /// How many plans are held in memory at once by a change to many.
 const BATCH: usize = 200;

@@ -25,9 +25,13 @@ pub trait Record: Serialize + DeserializeOwned + Send + Sync {
     const IN_CATALOG: bool = false;
 
     fn id(&self) -> Id;
+
+    fn from_row(json: &str) -> Result<Self> {
+        from_json(json)
+    }
 }
 
-/// `record!(Plan, "plans", "plan")` names the table and the 404. Catalog entries add `in_catalog`.
+/// `record!(Fee, "fees", "fee")` names the table and the 404. Catalog entries add `in_catalog`.
 macro_rules! record {
     ($type:ty, $table:literal, $kind:literal) => {
         $crate::store::record!(@ $type, $table, $kind, false);
@@ -72,21 +76,26 @@ pub async fn update<T: Record>(tx: &mut Tx, record: &T) -> Result<()> {
     update_all(tx, std::slice::from_ref(record)).await
 }
 
+/// The rows are written a little later, with others: see [`super::pending`].
 pub async fn insert_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    write(tx, statements(first)?.insert, to_json(records)?, T::IN_CATALOG).boxed().await.map(drop)
+    if T::IN_CATALOG {
+        super::catalog::mark_changed(tx).boxed().await?;
+    }
+    tx.pending.push(T::TABLE, statements(first)?.insert, to_json(records)?);
+    Ok(())
 }
 
 pub async fn update_all<T: Record>(tx: &mut Tx, records: &[T]) -> Result<()> {
     let Some(first) = records.first() else { return Ok(()) };
-    for (id, row) in write(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).boxed().await? {
+    for (id, row) in replace(tx, statements(first)?.update, to_json(records)?, T::IN_CATALOG).boxed().await? {
         tx.originals.keep(T::TABLE, id, row);
     }
     Ok(())
 }
 
 /// Returns the rows that were replaced, if the statement gives them.
-async fn write(tx: &mut Tx, statement: Arc<str>, rows: String, in_catalog: bool) -> Result<Vec<(Id, String)>> {
+async fn replace(tx: &mut Tx, statement: Arc<str>, rows: String, in_catalog: bool) -> Result<Vec<(Id, String)>> {
     if in_catalog {
         super::catalog::mark_changed(tx).await?;
     }
@@ -125,10 +134,11 @@ impl Statements {
         let list =
             |prefix: &str| fields.keys().map(|name| format!("{prefix}\"{name}\"")).collect::<Vec<_>>().join(", ");
         let (columns, values) = (list(""), list("new."));
-        let rows = format!("json_populate_recordset(NULL::{table}, $2::json) new");
+        let rows = |json: &str| format!("json_populate_recordset(NULL::{table}, {json}::json) new");
+        let (inserted, updated) = (rows("$?"), rows("$2"));
         // The planner cannot count the rows in JSON. Listing their ids makes it use the primary key whatever it guesses.
         let mut update = format!(
-            "WITH new AS MATERIALIZED (SELECT * FROM {rows}) UPDATE {table} target SET ({columns}) = \
+            "WITH new AS MATERIALIZED (SELECT * FROM {updated}) UPDATE {table} target SET ({columns}) = \
              (SELECT {values} FROM new WHERE new.id = target.id) \
              WHERE target.organization_id = $1 AND target.id = ANY(ARRAY(SELECT id FROM new))"
         );
@@ -138,7 +148,7 @@ impl Statements {
                 " RETURNING target.id, (SELECT row_to_json(t)::text FROM {table} t WHERE t.organization_id = $1 AND t.id = target.id)"
             );
         }
-        let insert = format!("INSERT INTO {table} (organization_id, {columns}) SELECT $1, {values} FROM {rows}");
+        let insert = format!("INSERT INTO {table} (organization_id, {columns}) SELECT $1, {values} FROM {inserted}");
         Ok(Self { insert: insert.into(), update: update.into() })
     }
 }

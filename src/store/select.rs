@@ -7,7 +7,6 @@ use futures_util::FutureExt;
 use sqlx::postgres::PgArguments;
 use sqlx::{Arguments, AssertSqlSafe, Encode, Postgres, Type};
 
-use super::record::from_json;
 use super::{Record, Tx};
 use crate::domain::error::{Error, Result};
 use crate::domain::named::Named;
@@ -99,8 +98,9 @@ impl<T: Record> Select<T> {
     }
 
     pub async fn exists(self, tx: &mut Tx) -> Result<bool> {
-        let sql = AssertSqlSafe(format!("SELECT EXISTS (SELECT {})", self.query.source));
-        Ok(sqlx::query_scalar_with(sql, self.query.arguments()?).fetch_one(tx.connection().await?).await?)
+        let sql = format!("SELECT EXISTS (SELECT {})", self.query.source);
+        let connection = tx.connection_for(&sql).await?;
+        Ok(sqlx::query_scalar_with(AssertSqlSafe(sql), self.query.arguments()?).fetch_one(connection).await?)
     }
 
     pub async fn count(self, tx: &mut Tx) -> Result<i64> {
@@ -130,7 +130,7 @@ pub(super) fn literally(text: &str) -> String {
 }
 
 fn parse<T: Record>(rows: Vec<String>) -> Result<Vec<T>> {
-    rows.iter().map(|row| from_json(row)).collect()
+    rows.iter().map(|row| T::from_row(row)).collect()
 }
 
 #[derive(Default, Clone)]
@@ -159,12 +159,14 @@ impl Query {
         let Self { source, order, lock, .. } = &self;
         // The subquery keeps rows that are skipped or sorted away from being turned into JSON.
         let sql = format!("SELECT row_to_json(r)::text FROM (SELECT t.* {source} ORDER BY {order} {window} {lock}) r");
-        Ok(sqlx::query_scalar_with(AssertSqlSafe(sql), self.arguments()?).fetch_all(tx.connection().await?).await?)
+        let connection = tx.connection_for(&sql).await?;
+        Ok(sqlx::query_scalar_with(AssertSqlSafe(sql), self.arguments()?).fetch_all(connection).await?)
     }
 
     async fn count(self, tx: &mut Tx) -> Result<i64> {
-        let sql = AssertSqlSafe(format!("SELECT count(*) {}", self.source));
-        Ok(sqlx::query_scalar_with(sql, self.arguments()?).fetch_one(tx.connection().await?).await?)
+        let sql = format!("SELECT count(*) {}", self.source);
+        let connection = tx.connection_for(&sql).await?;
+        Ok(sqlx::query_scalar_with(AssertSqlSafe(sql), self.arguments()?).fetch_one(connection).await?)
     }
 
     async fn page(self, tx: &mut Tx, paging: Paging) -> Result<Page<String>> {

@@ -1,15 +1,19 @@
 //! One unit of work for one tenant: a request or a job.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use futures_util::FutureExt;
 use serde_json::{Map, Value};
 use sqlx::pool::PoolConnection;
-use sqlx::{PgConnection, Postgres, Transaction};
+use sqlx::postgres::PgArguments;
+use sqlx::{Arguments, PgConnection, Postgres, Transaction};
 
 use super::Db;
 use super::catalog::CatalogState;
+use super::idempotency::{self, KeyHold};
 use super::originals::Originals;
+use super::pending::Pending;
 use crate::domain::Id;
 use crate::domain::announcement::{Announcement, Snapshot, Topic};
 use crate::domain::catalog::Catalog;
@@ -31,6 +35,10 @@ pub struct Tx {
     pub(super) originals: Originals,
     /// The catalog plan that it subscribes to, which thus need not be read twice.
     pub(super) held_plan: Option<Plan>,
+    /// The last number that it has given an invoice, by customer.
+    pub(super) invoice_numbers: HashMap<Id, i64>,
+    pub(super) pending: Pending,
+    pub(super) key: KeyHold,
     writes: bool,
     connection: Option<Connection>,
     announcements: Vec<Announcement>,
@@ -56,14 +64,17 @@ impl Tx {
             catalog: CatalogState::default(),
             originals: Originals::default(),
             held_plan: None,
+            invoice_numbers: HashMap::new(),
+            pending: Pending::default(),
+            key: KeyHold::None,
             writes: false,
             connection: None,
             announcements: Vec::new(),
         }
     }
 
-    pub fn holds_connection(&self) -> bool {
-        self.connection.is_some()
+    pub fn has_begun(&self) -> bool {
+        self.connection.is_some() || !self.pending.is_empty()
     }
 
     /// The tenant's catalog, with this transaction's own changes.
@@ -106,14 +117,46 @@ impl Tx {
 
     /// Commits the rows alone. `service::commit` also publishes the announcements.
     pub async fn commit_rows(&mut self) -> Result<()> {
+        self.write_pending().await?;
+        idempotency::outlast_commit(self).boxed().await?;
         if let Some(Connection::Transaction(transaction)) = self.connection.take() {
             transaction.commit().await?;
         }
-        (self.catalog, self.originals, self.held_plan) = Default::default();
+        (self.catalog, self.originals, self.held_plan, self.invoice_numbers) = Default::default();
         Ok(())
     }
 
+    /// For any statement. It sees all that the transaction has inserted.
     pub(super) async fn connection(&mut self) -> Result<&mut PgConnection> {
+        self.write_pending().await?;
+        self.bare_connection().await
+    }
+
+    /// For a statement that reads only the tables which this text names. New rows of other tables go on waiting.
+    pub(super) async fn connection_for(&mut self, sql: &str) -> Result<&mut PgConnection> {
+        if self.pending.is_named_in(sql) {
+            self.write_pending().await?;
+        }
+        self.bare_connection().await
+    }
+
+    /// Runs a statement that reads no table, and writes the waiting rows with it. Its `$1` is the tenant.
+    pub(super) async fn write_with_pending(&mut self, statement: &str, arguments: PgArguments) -> Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        pending.write_with(self.bare_connection().await?, statement, arguments).await
+    }
+
+    async fn write_pending(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let mut arguments = PgArguments::default();
+        arguments.add(self.tenant.id).map_err(Error::internal)?;
+        self.write_with_pending("SELECT", arguments).boxed().await
+    }
+
+    /// Leaves the waiting rows unwritten, so the caller must know that they make no difference.
+    pub(super) async fn bare_connection(&mut self) -> Result<&mut PgConnection> {
         if self.connection.is_none() {
             self.connection = Some(match self.writes {
                 true => Connection::Transaction(self.db.pool.begin().boxed().await?),

@@ -1,5 +1,7 @@
 //! Work that is due: jobs, and customers whose `due_at` has come.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 use sqlx::AssertSqlSafe;
 
@@ -51,14 +53,18 @@ pub async fn wake(tx: &mut Tx, customer_id: Id, due_at: Option<Instant>) -> Resu
     Ok(())
 }
 
-/// Sets the customer's `due_at` to the earliest of everything it has, and returns it.
-pub async fn reschedule(tx: &mut Tx, customer_id: Id) -> Result<Option<Instant>> {
-    let sql = "UPDATE customers SET failures = 0, retry_at = NULL, due_at = least(
-                   (SELECT min(due_at) FROM subscriptions WHERE organization_id = $1 AND customer_id = $2),
-                   (SELECT min(due_at) FROM wallets WHERE organization_id = $1 AND customer_id = $2),
-                   (SELECT min(due_at) FROM invoices WHERE organization_id = $1 AND customer_id = $2))
-               WHERE organization_id = $1 AND id = $2 RETURNING due_at";
-    Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_one(tx.connection().await?).await?)
+/// Sets each customer's `due_at` to the earliest of everything it has.
+pub async fn reschedule(tx: &mut Tx, customers: &mut [Customer]) -> Result<()> {
+    let sql = "UPDATE customers c SET failures = 0, retry_at = NULL, due_at = least(
+                   (SELECT min(due_at) FROM subscriptions WHERE organization_id = $1 AND customer_id = c.id),
+                   (SELECT min(due_at) FROM wallets WHERE organization_id = $1 AND customer_id = c.id),
+                   (SELECT min(due_at) FROM invoices WHERE organization_id = $1 AND customer_id = c.id))
+               WHERE organization_id = $1 AND id = ANY($2) RETURNING id, due_at";
+    let ids: Vec<Id> = customers.iter().map(|customer| customer.id).collect();
+    let rows = sqlx::query_as(sql).bind(tx.tenant.id).bind(ids).fetch_all(tx.connection().await?).await?;
+    let due_times: HashMap<Id, Option<Instant>> = rows.into_iter().collect();
+    customers.iter_mut().for_each(|customer| customer.due_at = due_times.get(&customer.id).copied().flatten());
+    Ok(())
 }
 
 /// The two clocks that decide whether work is ready.

@@ -60,7 +60,7 @@ pub async fn render(tx: &mut Tx, kind: Kind, wanted: Wanted<'_>) -> Result<Vec<S
         Kind::Customer => {
             let customers = wanted.load::<Customer>(tx).await?;
             let subjects = each(&customers, |customer| CustomerView::full(customer, &catalog))?;
-            Ok(subjects.into_iter().map(|subject| Subject { customer_id: Some(subject.id), ..subject }).collect())
+            Ok(subjects.into_iter().zip(&customers).map(|(subject, customer)| subject.of_known(customer)).collect())
         }
         Kind::CreditNote => {
             let notes = wanted.load(tx).await?;
@@ -143,7 +143,7 @@ pub async fn invoices(tx: &mut Tx, statements: &[&Statement]) -> Result<Vec<Subj
             statement.bills.iter().filter_map(|bill| Some((*contracts.get(&bill.subscription_id)?).clone())).collect();
         let subject =
             Subject::new(statement.invoice.id, &InvoiceView::of_parties(tx, statement, customer, billed).await?)?;
-        subjects.push(subject.of_customer(customer.id).bulky_if(statement.fees.len() > MAX_FEES, &["fees"]));
+        subjects.push(subject.of_known(customer).bulky_if(statement.fees.len() > MAX_FEES, &["fees"]));
     }
     Ok(subjects)
 }
@@ -210,5 +210,5 @@ pub fn subscription(
     let subject =
         Subject::new(subscription.id, &WithCustomer { view, customer: CustomerView::embedded(customer, catalog)? })?;
     let subject = Subject { external_subscription_id: Some(subscription.external_id.clone()), ..subject };
-    Ok(subject.of_customer(customer.id).bulky_if(has_too_many_charges(plan), &["plan", "charges"]))
+    Ok(subject.of_known(customer).bulky_if(has_too_many_charges(plan), &["plan", "charges"]))
 }

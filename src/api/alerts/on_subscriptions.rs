@@ -10,7 +10,7 @@ use crate::domain::subscription::{Contract, Subscription};
 use crate::service::{alerts, subscriptions};
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list, delete_all)).routes(routes!(show, update, delete))
+    routes![create, list, delete_all, show, update, delete]
 }
 
 /// The subscription that a path and its query name.

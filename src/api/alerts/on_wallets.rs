@@ -7,7 +7,7 @@ use crate::service::alerts;
 use crate::service::wallets::{self, Address};
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list, delete_all)).routes(routes!(show, update, delete))
+    routes![create, list, delete_all, show, update, delete]
 }
 
 async fn find(tx: &mut RequestTx, owner: Address) -> Result<Watched> {

@@ -1,12 +1,13 @@
 //! Makes the API log's entry for a request and its answer.
 
 use axum::body::Bytes;
-use axum::extract::{FromRequestParts, OriginalUri, RawPathParams};
+use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::response::Response;
 use serde_json::{Map, Value};
 
+use super::routing::SentUri;
 use super::{params, trace};
 use crate::clock;
 use crate::domain::error::{Error, Result};
@@ -21,7 +22,7 @@ const MAX_BODY_BYTES: usize = 256 << 10;
 const TRUNCATED: &str = r#"{"truncated":true}"#;
 
 fn path(parts: &Parts) -> &str {
-    parts.extensions.get::<OriginalUri>().map_or(&parts.uri, |original| &original.0).path()
+    parts.extensions.get::<SentUri>().map_or(&parts.uri, |sent| &sent.0).path()
 }
 
 /// Events are a record of their own, and far too many.

@@ -71,7 +71,7 @@ async fn answer(
 ) -> Result<Response, Infallible> {
     is_unread.store(!request.body().is_end_stream(), Ordering::Relaxed);
     let timed = |body| TimedBody { body, patience, deadline: None, is_unread: is_unread.clone() };
-    let mut response = router.call(request.map(timed)).await?;
+    let mut response = super::trace::log_request(request.map(timed), |request| router.call(request)).await;
     if is_unread.load(Ordering::Relaxed) {
         response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
     }

@@ -16,6 +16,7 @@ const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
 pub fn keyed(parts: &Parts, body: &[u8]) -> Result<Option<KeyedRequest>> {
     let key = parts.headers.get(KEY).filter(|_| !parts.method.is_safe());
     let target = parts.uri.path_and_query().map_or("", |target| target.as_str());
+    let target = target.strip_prefix(super::API_ROOT).unwrap_or(target);
     key.map(|key| KeyedRequest::new(key.as_bytes(), parts.method.as_str(), target, body)).transpose()
 }
 

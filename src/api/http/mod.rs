@@ -7,31 +7,35 @@ pub mod connection;
 mod envelope;
 pub mod error;
 mod idempotency;
+mod json;
 pub mod openapi;
 mod params;
 mod plain_schemas;
 pub mod rate_limit;
+mod routes;
 pub mod routing;
 pub mod trace;
 pub mod traffic;
 pub mod transaction;
 
 pub use params::read_body;
+pub use routes::Routes;
 
-pub type Routes = utoipa_axum::router::OpenApiRouter<crate::service::App>;
+/// Where a tenant's routes are.
+pub const API_ROOT: &str = "/api/v1";
 
 /// What a module of routes needs.
 pub mod prelude {
-    pub use axum::Json;
     pub use axum::extract::State;
     pub use serde::{Deserialize, Serialize};
     pub use utoipa::{IntoParams, ToSchema};
-    pub use utoipa_axum::routes;
     pub use uuid::Uuid;
 
     pub use super::Routes;
     pub(crate) use super::envelope::{answer, page, request};
-    pub use super::params::{Form, Params, Path};
+    pub use super::json::Json;
+    pub use super::params::{Form, Params, Path, RawParams};
+    pub(crate) use super::routes::routes;
     pub use super::transaction::RequestTx;
     pub use crate::domain::error::{Error, Result};
     pub use crate::domain::input::{List, Nested, Text};

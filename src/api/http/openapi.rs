@@ -30,23 +30,15 @@ pub fn pages() -> Router {
 }
 
 /// The description as others get it.
-pub fn published(description: &OpenApi) -> Value {
-    let mut json = json!(description);
+pub fn published(description: OpenApi) -> Value {
+    let mut json = json!(complete(description));
     super::plain_schemas::unwrap_inputs(&mut json);
     json
 }
 
-/// The method and path of every route.
-pub fn operations(description: &OpenApi) -> impl Iterator<Item = (Method, &str)> {
-    description.paths.paths.iter().flat_map(|(path, item)| {
-        let slots = [&item.get, &item.post, &item.put, &item.patch, &item.delete];
-        METHODS.iter().cloned().zip(slots).filter(|(_, slot)| slot.is_some()).map(|(method, _)| (method, path.as_str()))
-    })
-}
-
 pub static METHODS: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
 
-pub fn complete(mut description: OpenApi) -> OpenApi {
+fn complete(mut description: OpenApi) -> OpenApi {
     description.info = InfoBuilder::new()
         .title("Billhook")
         .version(env!("CARGO_PKG_VERSION"))

@@ -24,12 +24,23 @@ impl<T: DeserializeOwned> FromRequest<App> for Params<T> {
     type Rejection = Error;
 
     async fn from_request(request: Request, _: &App) -> Result<Self> {
-        let params = all_params(request).await?;
+        let params = all_params(request).await?.into();
         input::read(&params).map(Self).map_err(|error| Error::Malformed(error.to_string()))
     }
 }
 
-async fn all_params(request: Request) -> Result<Value> {
+/// As [`Params`], for a route that is large and frequent enough to take its input apart without copying it.
+pub struct RawParams(pub Map<String, Value>);
+
+impl FromRequest<App> for RawParams {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &App) -> Result<Self> {
+        all_params(request).await.map(Self)
+    }
+}
+
+async fn all_params(request: Request) -> Result<Map<String, Value>> {
     let (parts, body) = request.into_parts();
     let mut params = parse_body(&read_body(body).await?)?;
     let query = parts.uri.query().unwrap_or_default();
@@ -37,7 +48,7 @@ async fn all_params(request: Request) -> Result<Value> {
         return Err(not_utf8("The query must be in UTF-8", &parse_query(query).into()));
     }
     params.extend(parse_query(query));
-    input::limits::check(&params).map(|()| params.into())
+    input::limits::check(&params).map(|()| params)
 }
 
 pub(super) fn parse_body(body: &[u8]) -> Result<Map<String, Value>> {

@@ -44,11 +44,13 @@ pub fn apply(routes: Routes, app: &App) -> Routes {
         return routes;
     }
     let limiter = Limiter { app: app.clone(), started: Instant::now(), window: Mutex::default() };
-    routes.route_layer(middleware::from_fn_with_state(Arc::new(limiter), enforce))
+    let limit = middleware::from_fn_with_state(Arc::new(limiter), enforce);
+    routes.behind(|route| route.route_layer(limit.clone()))
 }
 
 async fn enforce(State(limiter): State<Arc<Limiter>>, request: Request, next: Next) -> Result<Response> {
-    let sends_events = request.method() == Method::POST && matches!(request.uri().path(), "/events" | "/events/batch");
+    let sends_events =
+        request.method() == Method::POST && matches!(request.uri().path(), "/api/v1/events" | "/api/v1/events/batch");
     let (budget, limit) = match sends_events {
         true => (Budget::Events, limiter.app.settings.limits.event_rate_limit),
         false => (Budget::General, limiter.app.settings.limits.rate_limit),

@@ -1,16 +1,14 @@
-//! Two habits of Lago's router: a code in a path may hold raw slashes, and PATCH stands in for PUT.
+//! Two habits of Lago's router: a code in a path may hold raw slashes, and PATCH and PUT stand in for each other.
 //! A request that matches no route as it is gets a second look with both in mind.
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::extract::Request;
-use axum::http::Method;
+use axum::http::{Method, Uri};
 use axum::response::{IntoResponse, Response};
 use tower::ServiceExt;
-use utoipa::openapi::OpenApi;
 
-use super::openapi::operations;
 use crate::domain::error::Error;
 
 /// The collections whose members are named by codes that may hold slashes.
@@ -33,15 +31,19 @@ const CODED_COLLECTIONS: &[&str] = &[
 /// Bounds the search for a way to split a path.
 const MAX_SEGMENTS: usize = 32;
 
+/// The URI as the client sent it, of a request that was rewritten.
+#[derive(Clone)]
+pub struct SentUri(pub Uri);
+
 struct Template {
     method: Method,
     segments: Vec<String>,
 }
 
-pub fn with_lenient_paths(router: Router, description: &OpenApi) -> Router {
+pub fn with_lenient_paths(router: Router, known: Vec<(Method, String)>) -> Router {
     let split = |path: &str| path.split('/').map(str::to_owned).collect();
     let mut templates: Vec<_> =
-        operations(description).map(|(method, path)| Template { method, segments: split(path) }).collect();
+        known.into_iter().map(|(method, path)| Template { method, segments: split(&path) }).collect();
     // Sub-resources come first, so that `/plans/a/charges` is never the plan `a/charges`. A real PATCH beats a PUT.
     templates.sort_by_key(|template| (std::cmp::Reverse(template.segments.len()), template.method == Method::PUT));
 
@@ -64,17 +66,20 @@ async fn second_look(router: Router, templates: Arc<[Template]>, request: Reques
         return Error::NotFound("resource").into_response();
     };
     *request.headers_mut() = parts.headers;
+    request.extensions_mut().insert(SentUri(parts.uri));
     router.oneshot(request).await.into_response()
 }
 
 impl Template {
     fn accepts(&self, method: &Method) -> bool {
-        let takes_patch = self.method == Method::PUT && self.segments.last().is_some_and(|last| last.starts_with('{'));
-        self.method == method || (method == Method::PATCH && takes_patch)
+        let last = self.segments.last().map_or("", String::as_str);
+        let is_one_thing = last.starts_with('{') || matches!(last, "lifetime_usage" | "metadata");
+        let updates = |method: &Method| matches!(*method, Method::PUT | Method::PATCH);
+        self.method == method || (is_one_thing && updates(&self.method) && updates(method))
     }
 }
 
-/// The path's segments as the template wants them, with the slashes inside codes escaped.
+/// The path's segments as the template wants them, with parameters escaped so that the router takes them as such.
 fn fit(template: &[String], path: &[&str], collection: &str) -> Option<Vec<String>> {
     let Some((wanted, template)) = template.split_first() else { return path.is_empty().then(Vec::new) };
     let is_parameter = wanted.starts_with('{');
@@ -83,6 +88,15 @@ fn fit(template: &[String], path: &[&str], collection: &str) -> Option<Vec<Strin
         let (taken, rest) = path.split_at_checked(width)?;
         let segment = taken.join("%2F");
         let fits = if is_parameter { !segment.is_empty() } else { segment == *wanted };
+        let segment = if is_parameter { with_first_letter_escaped(segment) } else { segment };
         fits.then(|| Some([vec![segment], fit(template, rest, wanted)?].concat()))?
     })
+}
+
+/// So that `GET /events/batch` reads the event `batch`, though another method has a route of that name.
+fn with_first_letter_escaped(segment: String) -> String {
+    match segment.bytes().next().filter(u8::is_ascii_alphabetic).zip(segment.get(1..)) {
+        Some((letter, rest)) => format!("%{letter:02X}{rest}"),
+        None => segment,
+    }
 }

@@ -1,10 +1,9 @@
 //! Gives each request an id, and logs its outcome.
 
+use std::convert::Infallible;
 use std::time::Instant;
 
-use axum::extract::Request;
-use axum::http::{HeaderName, HeaderValue};
-use axum::middleware::Next;
+use axum::http::{HeaderName, HeaderValue, Request};
 use axum::response::Response;
 use tracing::Instrument;
 
@@ -12,7 +11,10 @@ use crate::domain::new_id;
 
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
-pub async fn log_request(mut request: Request, next: Next) -> Response {
+pub async fn log_request<B, F>(mut request: Request<B>, answer: impl FnOnce(Request<B>) -> F) -> Response
+where
+    F: Future<Output = Result<Response, Infallible>>,
+{
     let id = caller_id(&request).unwrap_or_else(|| new_id().to_string());
     let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
     let span = tracing::info_span!("request", id);
@@ -20,7 +22,7 @@ pub async fn log_request(mut request: Request, next: Next) -> Response {
     if let Some(header) = &header {
         request.headers_mut().insert(REQUEST_ID, header.clone());
     }
-    let mut response = next.run(request).instrument(span.clone()).await;
+    let Ok(mut response) = answer(request).instrument(span.clone()).await;
 
     // The query is left out: it may hold a signed token.
     let (path, status, millis) = (without_token(uri.path()), response.status().as_u16(), start.elapsed().as_millis());
@@ -36,7 +38,7 @@ pub async fn log_request(mut request: Request, next: Next) -> Response {
 }
 
 /// The id that a proxy or the client chose, if it is plain.
-fn caller_id(request: &Request) -> Option<String> {
+fn caller_id<B>(request: &Request<B>) -> Option<String> {
     let id = request.headers().get(REQUEST_ID)?.to_str().ok()?;
     let is_plain = (1..=64).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     is_plain.then(|| id.to_owned())

@@ -7,7 +7,7 @@ use crate::store;
 use crate::view::charge::FixedChargeView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 request!(FixedChargeRequest { fixed_charge: FixedChargeInput });

@@ -6,7 +6,7 @@ use crate::domain::metadata::MetadataEdit;
 use crate::service::plans;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(replace, merge, clear)).routes(routes!(remove))
+    routes![replace, merge, clear, remove]
 }
 
 /// Replace a plan's metadata.

@@ -12,7 +12,7 @@ use crate::store;
 use crate::view::plan::PlanView;
 
 pub fn routes() -> Routes {
-    let own = Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete));
+    let own = routes![create, list, show, update, delete];
     own.merge(charges::routes()).merge(filters::routes()).merge(fixed_charges::routes()).merge(metadata::routes())
 }
 

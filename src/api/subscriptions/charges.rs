@@ -7,8 +7,7 @@ use crate::domain::plan::{ChargeOverride, FixedChargeOverride, Plan, PlanEditor}
 use crate::service::{overrides, subscriptions};
 
 pub fn routes() -> Routes {
-    let charges = Routes::new().routes(routes!(list)).routes(routes!(show, update));
-    charges.routes(routes!(list_fixed)).routes(routes!(show_fixed, update_fixed))
+    routes![list, show, update, list_fixed, show_fixed, update_fixed]
 }
 
 request!(ChargeOverrideRequest { charge: ChargeOverride });

@@ -10,7 +10,7 @@ use crate::store;
 use crate::view::entitlement::SubscriptionEntitlementView;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list, grant)).routes(routes!(remove)).routes(routes!(remove_privilege))
+    routes![list, grant, remove, remove_privilege]
 }
 
 answer!(SubscriptionEntitlementList { entitlements: Vec<SubscriptionEntitlementView> });

@@ -7,7 +7,7 @@ use crate::domain::plan::PlanEditor;
 use crate::service::overrides;
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(create, list)).routes(routes!(show, update, delete))
+    routes![create, list, show, update, delete]
 }
 
 /// Add a filter to a charge for one subscription.

@@ -7,10 +7,14 @@ use crate::api::http::prelude::*;
 use crate::domain::subscription::SubscriptionInput;
 use crate::service::subscriptions;
 
+pub fn routes() -> Routes {
+    routes![terminate]
+}
+
 #[derive(Default, Deserialize, IntoParams)]
 #[serde(default)]
 #[into_params(parameter_in = Query)]
-pub struct CustomerQuery {
+struct CustomerQuery {
     /// The customer's external id.
     customer_id: Text,
 }
@@ -31,7 +35,7 @@ pub async fn create(tx: &mut RequestTx, input: SubscriptionInput) -> Result<Subs
 
 /// Terminate a customer's subscription, in the form of 2022.
 #[utoipa::path(delete, path = "/subscriptions", params(CustomerQuery), responses((status = 200, body = SubscriptionAnswer)))]
-pub async fn terminate(mut tx: RequestTx, Params(query): Params<CustomerQuery>) -> Result<SubscriptionAnswer> {
+async fn terminate(mut tx: RequestTx, Params(query): Params<CustomerQuery>) -> Result<SubscriptionAnswer> {
     let customer_id = query.customer_id.filled().ok_or(Error::BadRequest("Bad Request"))?;
     let ended = subscriptions::terminate_only_one_of(&mut tx, customer_id).await.map_err(in_old_form)?;
     Ok(full(&mut tx, ended).await?.in_form_of_2022().into())

@@ -16,11 +16,8 @@ use crate::view::subject;
 use crate::view::subscription::SubscriptionView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(form_of_2022::terminate))
-        .routes(routes!(show, update, terminate))
-        .routes(routes!(list_of_customer))
+    routes![create, list, show, update, terminate, list_of_customer]
+        .merge(form_of_2022::routes())
         .merge(charges::routes())
         .merge(filters::routes())
         .merge(entitlements::routes())

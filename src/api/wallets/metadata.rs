@@ -6,11 +6,7 @@ use crate::domain::metadata::MetadataEdit;
 use crate::service::wallets::{self, Address};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(replace, merge, clear))
-        .routes(routes!(remove))
-        .routes(routes!(replace_by_code, merge_by_code, clear_by_code))
-        .routes(routes!(remove_by_code))
+    routes![replace, merge, clear, remove, replace_by_code, merge_by_code, clear_by_code, remove_by_code]
 }
 
 #[derive(Deserialize)]

@@ -13,13 +13,20 @@ use crate::store;
 use crate::view::wallet::WalletView;
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create, list))
-        .routes(routes!(show, update, terminate))
-        .routes(routes!(create_for_customer, list_of_customer))
-        .routes(routes!(show_by_code, update_by_code, terminate_by_code))
-        .merge(metadata::routes())
-        .merge(transactions::routes())
+    routes![
+        create,
+        list,
+        show,
+        update,
+        terminate,
+        create_for_customer,
+        list_of_customer,
+        show_by_code,
+        update_by_code,
+        terminate_by_code
+    ]
+    .merge(metadata::routes())
+    .merge(transactions::routes())
 }
 
 request!(WalletRequest { wallet: WalletInput });

@@ -8,12 +8,7 @@ use crate::store;
 use crate::view::wallet_transaction::{DrawView, WalletTransactionView};
 
 pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(create))
-        .routes(routes!(list))
-        .routes(routes!(show))
-        .routes(routes!(fundings))
-        .routes(routes!(consumptions))
+    routes![create, list, show, fundings, consumptions]
 }
 
 request!(TopUpRequest { wallet_transaction: TopUpInput });

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
 
 use super::Event;
@@ -25,7 +25,7 @@ const AMOUNT_DECIMALS: u32 = 15;
 /// From the year 1 to far enough ahead that milliseconds sent as seconds are still accepted, as in Lago.
 const UNIX_SECONDS: RangeInclusive<i64> = -62_135_596_800..=6_000_000_000_000;
 
-#[derive(Debug, Default, Clone, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Default, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct EventInput {
     /// Unique for the subscription, for ever.
@@ -38,6 +38,32 @@ pub struct EventInput {
     pub properties: Raw,
     /// The price that the dynamic model bills, in minor units.
     pub precise_total_amount_cents: Text,
+}
+
+impl EventInput {
+    /// Reads what `List<EventInput>` does, but moves the values where that copies them.
+    pub fn list(sent: Option<Value>) -> Vec<Self> {
+        let Some(Value::Array(items)) = sent else { return Vec::new() };
+        let objects =
+            items.into_iter().filter_map(|item| if let Value::Object(fields) = item { Some(fields) } else { None });
+        objects.map(Self::from_fields).collect()
+    }
+
+    fn from_fields(fields: Map<String, Value>) -> Self {
+        let mut input = Self::default();
+        for (name, value) in fields {
+            match name.as_str() {
+                "transaction_id" => input.transaction_id = value.into(),
+                "external_subscription_id" => input.external_subscription_id = value.into(),
+                "code" => input.code = value.into(),
+                "timestamp" => input.timestamp = value.into(),
+                "properties" => input.properties = value.into(),
+                "precise_total_amount_cents" => input.precise_total_amount_cents = value.into(),
+                _ => {}
+            }
+        }
+        input
+    }
 }
 
 /// Why an event is not stored: the `error_details` of its 422.
@@ -179,5 +205,26 @@ impl ExpressionInput {
         let event = Event::read(&self.event.or_empty(), now).ok();
         let result = event.and_then(|event| expression.evaluate(event.variables()).ok());
         result.ok_or_else(|| Error::invalid("event", "invalid_event"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::domain::input::{List, read};
+
+    #[test]
+    fn both_ways_to_read_a_batch_agree_on_every_field() {
+        let names = json!(EventInput::default());
+        let all_as =
+            |value: Value| Map::from_iter(names.as_object().unwrap().keys().map(|key| (key.clone(), value.clone())));
+        let items = [json!("a"), json!(1.5), json!(true), json!(null), json!({"a": [1]}), json!([1])].map(all_as);
+        for sent in [json!(items), json!([{}, {"other": 1}, 1, "a", null, [{}]]), json!({"code": "a"}), json!(null)] {
+            assert_eq!(
+                EventInput::list(Some(sent.clone())),
+                read::<List<EventInput>>(&sent).unwrap().into_items(),
+                "{sent}"
+            );
+        }
     }
 }

@@ -178,6 +178,12 @@ macro_rules! field_type {
             }
         }
 
+        impl From<Value> for $name {
+            fn from(value: Value) -> Self {
+                $read(value)
+            }
+        }
+
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 self.get().map($to_json).serialize(serializer)

@@ -1,5 +1,7 @@
 //! Which announcements the activity log keeps, and what it keeps of them.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use utoipa::IntoParams;
@@ -59,7 +61,8 @@ pub struct NewActivity<'a> {
     pub source: ActivitySource,
     pub resource_type: &'static str,
     pub subject: &'a Subject,
-    pub object: String,
+    pub external_customer_id: Option<String>,
+    pub object: Cow<'a, str>,
     pub changes: Option<String>,
     pub logged_at: Instant,
 }
@@ -110,11 +113,11 @@ pub fn has_too_many_charges(plan: &Plan) -> bool {
 }
 
 /// The subject as the log shows it.
-pub fn object(subject: &Subject) -> Result<String> {
+pub fn object(subject: &Subject) -> Result<Cow<'_, str>> {
     if subject.bulk.is_empty() {
-        return Ok(subject.object.clone());
+        return Ok(Cow::Borrowed(&subject.object));
     }
-    Ok(Value::Object(fields_without(subject, subject.bulk)?).to_string())
+    Ok(Value::Object(fields_without(subject, subject.bulk)?).to_string().into())
 }
 
 /// `{field: [old, new]}` for each field at the top that differs, but `updated_at`.

@@ -42,9 +42,12 @@ async fn touch(tx: &mut Tx, customer: &Customer, invoice: &mut Invoice) -> Resul
 }
 
 /// Finalizes the drafts whose grace period is over, and marks what is overdue.
-pub async fn attend(tx: &mut Tx, customer: &Customer) -> Result<()> {
+pub async fn attend(tx: &mut Tx, customers: &[Customer]) -> Result<()> {
     let is_due = |invoice: &Invoice, tx: &Tx| invoice.deadline().is_some_and(|deadline| deadline <= tx.now);
-    for mut invoice in store::invoices::past_deadline(tx, customer.id).await? {
+    let ids = customers.iter().map(|customer| customer.id).collect();
+    for mut invoice in store::invoices::past_deadline(tx, ids).await? {
+        let customer = customers.iter().find(|customer| customer.id == invoice.customer_id);
+        let customer = customer.ok_or(Error::NotFound("customer"))?;
         if invoice.is_draft() && is_due(&invoice, tx) {
             invoice = drafts::finalize_locked(tx, customer, invoice).await?.invoice;
         }

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{change, end, gate, load, open_of, save, start};
+use super::{change, end, gate, load, open_of, prepare, save, start};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
@@ -48,20 +48,29 @@ pub async fn attend(tx: &mut Tx, customer: &Customer, open: Vec<Contract>) -> Re
     Ok(due)
 }
 
-pub async fn end_trials(tx: &mut Tx, customer: &Customer, due: Vec<Contract>) -> Result<()> {
-    for mut contract in due {
-        if let Some(end) = contract.open_trial_end().filter(|end| *end <= tx.now) {
-            contract.subscription.trial_ended_at = Some(end);
-            tx.announce(Topic::SubscriptionTrialEnded, contract.subscription.id);
-            // As in Lago, the invoice and the credits that it uses bear the first second after the trial.
-            let timezone = customers::timezone(tx, customer).await?;
-            let after = (end + TimeDelta::seconds(1)).min(timezone.end_of(timezone.date(end))).max(tx.now);
-            let now = std::mem::replace(&mut tx.now, after);
-            billing::trial_end(tx, customer, &mut contract).await?;
-            tx.now = now;
+/// Takes what [`attend`] returned for each customer, and saves it all.
+pub async fn end_trials(tx: &mut Tx, running: Vec<(&Customer, Vec<Contract>)>) -> Result<()> {
+    let mut subscriptions = Vec::new();
+    for (customer, contracts) in running {
+        for mut contract in contracts {
+            end_trial(tx, customer, &mut contract).await?;
+            prepare(tx, customer, &mut contract).await?;
+            subscriptions.push(contract.subscription);
         }
-        save(tx, customer, &mut contract).await?;
     }
+    store::update_all(tx, &subscriptions).await
+}
+
+async fn end_trial(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
+    let Some(end) = contract.open_trial_end().filter(|end| *end <= tx.now) else { return Ok(()) };
+    contract.subscription.trial_ended_at = Some(end);
+    tx.announce(Topic::SubscriptionTrialEnded, contract.subscription.id);
+    // As in Lago, the invoice and the credits that it uses bear the first second after the trial.
+    let timezone = customers::timezone(tx, customer).await?;
+    let after = (end + TimeDelta::seconds(1)).min(timezone.end_of(timezone.date(end))).max(tx.now);
+    let now = std::mem::replace(&mut tx.now, after);
+    billing::trial_end(tx, customer, contract).await?;
+    tx.now = now;
     Ok(())
 }
 

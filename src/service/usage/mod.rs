@@ -91,7 +91,7 @@ pub async fn close(tx: &mut Tx, scope: Scope<'_>, priced: &[PricedCharge], closi
     if invoiced.is_empty() {
         return Ok(());
     }
-    store::events::invoiced::insert(tx, &scope.subscription.external_id, &invoiced).await
+    store::events::invoiced::insert(tx, &scope.subscription.external_id, invoiced).await
 }
 
 /// Prices one event for a pay-in-advance charge, and gives the mark that billing it would leave.

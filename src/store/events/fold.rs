@@ -25,7 +25,7 @@ pub struct Fold {
 /// Folds each meter's whole window. With few new events, that takes one statement for all of them.
 pub async fn fold_all(tx: &mut Tx, external_id: &str, meters: &[Meter<'_>]) -> Result<Vec<Fold>> {
     let owner = Owner { tenant_id: tx.tenant.id, external_id };
-    let connection = tx.connection().await?;
+    let connection = tx.connection_for("events, usage_checkpoints, usage_values").await?;
     let streams: Vec<_> = meters.iter().map(Stream::whole).collect();
     let mut folds = Vec::new();
     // Plans with very many charges are read in parts, which bounds the events in memory.

@@ -1,17 +1,24 @@
 //! The record of which events were in time for each finalized invoice.
 
+use serde::{Deserialize, Serialize};
+
 use crate::domain::error::Result;
 use crate::domain::event::Invoiced;
-use crate::domain::new_id;
-use crate::store::Tx;
-use crate::store::record::{from_json, to_json};
+use crate::domain::{Id, new_id};
+use crate::store::record::from_json;
+use crate::store::{self, Tx, record};
 
-pub async fn insert(tx: &mut Tx, external_id: &str, charges: &[Invoiced]) -> Result<()> {
-    let sql = "INSERT INTO invoiced_usage (organization_id, external_subscription_id, id, charges)
-               VALUES ($1, $2, $3, $4::json)";
-    let query = sqlx::query(sql).bind(tx.tenant.id).bind(external_id).bind(new_id()).bind(to_json(charges)?);
-    query.execute(tx.connection().await?).await?;
-    Ok(())
+#[derive(Serialize, Deserialize)]
+struct InvoicedUsage {
+    id: Id,
+    external_subscription_id: String,
+    charges: Vec<Invoiced>,
+}
+
+record!(InvoicedUsage, "invoiced_usage", "invoiced_usage");
+
+pub async fn insert(tx: &mut Tx, external_id: &str, charges: Vec<Invoiced>) -> Result<()> {
+    store::insert(tx, &InvoicedUsage { id: new_id(), external_subscription_id: external_id.to_owned(), charges }).await
 }
 
 pub async fn all(tx: &mut Tx, external_id: &str) -> Result<Vec<Invoiced>> {

@@ -95,7 +95,7 @@ impl Queues {
 /// Stores all of a request's events or none, and returns once that is durable.
 /// A transaction that has begun, as it has for an idempotency key, takes the events itself and commits them later.
 pub async fn submit(tx: &mut Tx, submission: Submission) -> Result<Outcome> {
-    if tx.holds_connection() {
+    if tx.has_begun() {
         return insert::Writer::new(tx.tenant.id).write_within(tx, submission).await;
     }
     let (db, tenant_id) = (&tx.db, tx.tenant.id);
