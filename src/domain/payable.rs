@@ -84,6 +84,22 @@ impl Payable {
         self.invoices().iter().map(Invoice::amount_to_collect).sum()
     }
 
+    /// Puts a newer state of one of its invoices in place.
+    pub fn take_over(&mut self, newer: &Invoice) {
+        let invoices = match self {
+            Self::Invoice(invoice) => std::slice::from_mut(&mut **invoice),
+            Self::Request(_, invoices) => invoices.as_mut_slice(),
+        };
+        invoices.iter_mut().filter(|invoice| invoice.id == newer.id).for_each(|invoice| invoice.clone_from(newer));
+    }
+
+    /// Whether a charge of this amount should be called off. That would cancel a subscription which waits for it,
+    /// so there it is left to run while anything is due.
+    pub fn is_overpaid_by(&self, amount: Cents) -> bool {
+        let due = self.amount_to_collect();
+        due < amount && (due.is_zero() || !self.invoice().is_some_and(Invoice::gates_subscription))
+    }
+
     /// What the customer sees it as. An invoice that holds up a subscription has no number yet.
     pub fn title(&self) -> String {
         match self {

@@ -22,6 +22,10 @@ pub enum Call {
     OfferCheckout {
         customer_id: Id,
     },
+    /// Asks where the customer is to send its bank transfers.
+    FetchBankDetails {
+        customer_id: Id,
+    },
     /// Picks a method and records a payment, if anything is due.
     Collect {
         payable: PayableId,

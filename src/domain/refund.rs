@@ -15,7 +15,7 @@ pub struct Refund {
     pub customer_id: Id,
     pub invoice_id: Id,
     pub payment_id: Id,
-    /// `None` for a payment that came after its subscription was canceled.
+    /// `None` for a payment that came after its invoice was closed or voided.
     pub credit_note_id: Option<Id>,
     pub amount_cents: Cents,
     pub status: RefundStatus,

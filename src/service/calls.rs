@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
-use super::collection::{accounts, attempt, charge, events, holds, refunds};
+use super::collection::{accounts, attempt, bank_details, charge, events, holds, refunds};
 use super::{App, commit, payment_providers, work};
 use crate::clock;
 use crate::domain::error::{Error, Result};
@@ -91,6 +91,7 @@ fn perform(app: &App, tenant: Tenant, id: Id, call: Call) -> BoxFuture<'_, Resul
         Call::SyncCustomer { customer_id } => accounts::sync(app, tenant, customer_id).boxed(),
         Call::ImportMethod { customer_id } => accounts::import_method(app, tenant, customer_id).boxed(),
         Call::OfferCheckout { customer_id } => accounts::offer_checkout(app, tenant, customer_id).boxed(),
+        Call::FetchBankDetails { customer_id } => bank_details::fetch(app, tenant, customer_id).boxed(),
         Call::Collect { payable, choice } => attempt::prepare(app, tenant, id, payable, choice).boxed(),
         Call::Charge { payment_id } => charge::send(app, tenant, payment_id).boxed(),
         Call::Recheck { payment_id } => charge::recheck(app, tenant, payment_id).boxed(),

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::collection::notices;
+use super::collection::{links, notices};
 use super::{App, calls, commit};
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
@@ -30,6 +30,7 @@ pub async fn update(app: &App, tx: &mut Tx, code: &str, input: PaymentProviderIn
 pub async fn delete(tx: &mut Tx, code: &str) -> Result<PaymentProvider> {
     let mut provider = store::catalog::lock(tx).await?.payment_providers.require(code)?.clone();
     provider.deleted_at = Some(tx.now);
+    links::withdraw_all(tx, provider.id).await?;
     drop_webhook(tx, &mut provider).await?;
     store::update(tx, &provider).await.map(|()| provider)
 }

@@ -86,10 +86,17 @@ pub async fn count_receipts(tx: &mut Tx, customer_id: Id) -> Result<i64> {
     Select::<PaymentReceipt>::new(tx).filter("customer_id = $?", customer_id).count(tx).await
 }
 
-/// The invoice's links that can still be paid.
+/// The links that can still be paid.
+fn open(tx: &Tx, real_now: Instant) -> Select<PaymentLink> {
+    Select::new(tx).only("NOT is_withdrawn").filter("expires_at > $?", real_now)
+}
+
 pub async fn open_links(tx: &mut Tx, invoice_id: Id, real_now: Instant) -> Result<Vec<PaymentLink>> {
-    let own = Select::new(tx).filter("invoice_id = $?", invoice_id);
-    own.only("NOT is_withdrawn").filter("expires_at > $?", real_now).all(tx).await
+    open(tx, real_now).filter("invoice_id = $?", invoice_id).all(tx).await
+}
+
+pub async fn open_links_at(tx: &mut Tx, provider_id: Id, real_now: Instant) -> Result<Vec<PaymentLink>> {
+    open(tx, real_now).filter("provider_id = $?", provider_id).all(tx).await
 }
 
 /// Whether the organization has ever asked for a payment URL.

@@ -8,7 +8,9 @@ use reqwest::{Method as Verb, RequestBuilder, Url, header, redirect};
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::objects::{List, WebhookEndpoint};
-use super::{API_VERSION, Account, Answer, Failure, Form, Intent, Method, ProviderRefund, Session, event};
+use super::{
+    API_VERSION, Account, Answer, Checkout, Failure, Form, Funding, Intent, Method, ProviderRefund, Session, event,
+};
 use crate::domain::Id;
 use crate::domain::time::Instant;
 
@@ -58,6 +60,11 @@ impl Client {
 
     pub async fn account(&self, id: &str) -> Answer<Account> {
         self.get(&format!("customers/{}", segment(id))).await
+    }
+
+    /// The same every time for one account and currency.
+    pub async fn funding(&self, account_id: &str, form: &Form) -> Answer<Funding> {
+        self.post(&format!("customers/{}/funding_instructions", segment(account_id)), form, None).await
     }
 
     pub async fn method(&self, id: &str) -> Answer<Method> {
@@ -110,6 +117,10 @@ impl Client {
 
     pub async fn create_session(&self, form: &Form, key: Option<&str>) -> Answer<Session> {
         self.post("checkout/sessions", form, key).await
+    }
+
+    pub async fn checkout(&self, session_id: &str) -> Answer<Checkout> {
+        self.get(&format!("checkout/sessions/{}", segment(session_id))).await
     }
 
     pub async fn expire_session(&self, id: &str) -> Answer<()> {
@@ -186,13 +197,12 @@ async fn send<T: DeserializeOwned>(request: RequestBuilder) -> Answer<T> {
     };
     let response = request.send().await.map_err(unanswered)?;
     let request_id = response.headers().get("Request-Id").and_then(|id| id.to_str().ok()).map(str::to_owned);
+    let should_retry = response.headers().get("Stripe-Should-Retry").is_some_and(|advice| advice == "true");
     let (status, body) = (response.status(), response.bytes().await.map_err(unanswered)?);
     if !status.is_success() {
-        return Err(Failure::from_answer(
-            status.as_u16(),
-            request_id,
-            serde_json::from_slice(&body).unwrap_or_default(),
-        ));
+        let failure =
+            Failure::from_answer(status.as_u16(), request_id, serde_json::from_slice(&body).unwrap_or_default());
+        return Err(if should_retry { Failure::Unanswered(failure.to_string()) } else { failure });
     }
     serde_json::from_slice(&body).map_err(|_| Failure::Unanswered("Stripe's answer could not be read".to_owned()))
 }

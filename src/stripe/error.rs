@@ -52,7 +52,11 @@ impl Failure {
         let message = text("message").unwrap_or_else(|| format!("Stripe answered with status {status}"));
         let is_key_clash = text("type").as_deref() == Some("idempotency_error") || status == 409;
         let code = text("code");
-        if !(400..500).contains(&status) || status == 429 || is_key_clash || code.as_deref() == Some("rate_limit") {
+        if !(400..500).contains(&status)
+            || matches!(status, 424 | 429)
+            || is_key_clash
+            || code.as_deref() == Some("rate_limit")
+        {
             return Self::Unanswered(message);
         }
         Self::Refused(Box::new(Refusal { code, message, request_id, http_status: Some(status), http_body: body }))
@@ -64,6 +68,14 @@ impl Failure {
             Self::Refused(refusal) => *refusal,
             Self::Unanswered(message) => Refusal::saying(message),
         }
+    }
+}
+
+/// For an object that Stripe may no longer have.
+pub fn unless_gone<T>(answer: Answer<T>) -> Answer<Option<T>> {
+    match answer {
+        Err(Failure::Refused(refusal)) if !refusal.is_about_key() => Ok(None),
+        answer => answer.map(Some),
     }
 }
 
@@ -100,6 +112,7 @@ mod tests {
             (401, "invalid_request_error", true),
             (400, "idempotency_error", false),
             (409, "invalid_request_error", false),
+            (424, "invalid_request_error", false),
             (429, "invalid_request_error", false),
             (500, "api_error", false),
             (302, "", false),

@@ -11,7 +11,8 @@ use crate::domain::time::Instant;
 pub const REMEMBERED_FOR: TimeDelta = TimeDelta::days(31);
 
 /// What we ask Stripe to send.
-pub const TYPES: [&str; 9] = [
+pub const TYPES: [&str; 10] = [
+    "payment_intent.processing",
     "payment_intent.succeeded",
     "payment_intent.payment_failed",
     "payment_intent.canceled",
@@ -55,9 +56,10 @@ impl Envelope {
     pub fn event(&self) -> serde_json::Result<Option<Event>> {
         let object = &self.data.object;
         Ok(Some(match self.r#type.as_str() {
-            "payment_intent.succeeded" | "payment_intent.payment_failed" | "payment_intent.canceled" => {
-                Event::IntentChanged(Intent::deserialize(object)?)
-            }
+            "payment_intent.processing"
+            | "payment_intent.succeeded"
+            | "payment_intent.payment_failed"
+            | "payment_intent.canceled" => Event::IntentChanged(Intent::deserialize(object)?),
             "setup_intent.succeeded" => Event::SetupSucceeded(Setup::deserialize(object)?),
             "customer.updated" => Event::AccountUpdated(Account::deserialize(object)?),
             "payment_method.detached" => Event::MethodDetached(Method::deserialize(object)?),

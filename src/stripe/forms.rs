@@ -17,8 +17,8 @@ use crate::domain::time::Instant;
 pub const PAYMENT_ID: &str = "lago_payment_id";
 pub const HOLD_ID: &str = "lago_authorization_id";
 
-/// The countries in which Stripe gives out IBANs.
-const IBAN_COUNTRIES: [&str; 6] = ["BE", "DE", "ES", "FR", "IE", "NL"];
+/// The countries in which Stripe gives out IBANs. The first serves everyone else.
+const IBAN_COUNTRIES: [&str; 4] = ["DE", "FR", "IE", "NL"];
 
 /// A customer that has an account at Stripe, with all that a request about it needs.
 #[derive(Clone)]
@@ -102,7 +102,8 @@ impl Payer {
             form = form.set("off_session", is_unattended).set("error_on_requires_action", is_unattended);
         }
         if self.pays_by_transfer() {
-            form = self.bank_transfer(form.set("payment_method_data[type]", "customer_balance"), payable.currency());
+            form = self
+                .with_transfer_options(form.set("payment_method_data[type]", "customer_balance"), payable.currency());
         }
         form
     }
@@ -143,7 +144,7 @@ impl Payer {
             .maybe("payment_intent_data[setup_future_usage]", saves_method.then_some("off_session"))
             .object("payment_intent_data[metadata]", self.metadata(payable))
             .set("payment_intent_data[metadata][payment_type]", "one-time");
-        if self.pays_by_transfer() { self.bank_transfer(form, currency) } else { form }
+        if self.pays_by_transfer() { self.with_transfer_options(form, currency) } else { form }
     }
 
     fn intent(&self, total: Cents, currency: Currency) -> Form {
@@ -178,7 +179,18 @@ impl Payer {
         metadata
     }
 
-    fn bank_transfer(&self, form: Form, currency: Currency) -> Form {
+    /// Asks where the customer is to send bank transfers.
+    pub fn funding(&self, currency: Currency) -> Form {
+        let form = Form::default().set("funding_type", "bank_transfer").set("currency", amount::code(currency));
+        self.bank_transfer(form, "bank_transfer", currency)
+    }
+
+    fn with_transfer_options(&self, form: Form, currency: Currency) -> Form {
+        let form = form.set("payment_method_options[customer_balance][funding_type]", "bank_transfer");
+        self.bank_transfer(form, "payment_method_options[customer_balance][bank_transfer]", currency)
+    }
+
+    fn bank_transfer(&self, form: Form, key: &str, currency: Currency) -> Form {
         let kind = match currency.name() {
             "USD" => Some("us_bank_transfer"),
             "GBP" => Some("gb_bank_transfer"),
@@ -188,9 +200,9 @@ impl Payer {
             _ => None,
         };
         let countries = [self.customer.address.country, self.entity.issuer.address.country].into_iter().flatten();
-        let country = countries.map(Named::name).find(|code| currency.name() == "EUR" && IBAN_COUNTRIES.contains(code));
-        form.set("payment_method_options[customer_balance][funding_type]", "bank_transfer")
-            .maybe("payment_method_options[customer_balance][bank_transfer][type]", kind)
-            .maybe("payment_method_options[customer_balance][bank_transfer][eu_bank_transfer][country]", country)
+        let country =
+            countries.map(Named::name).find(|code| IBAN_COUNTRIES.contains(code)).unwrap_or(IBAN_COUNTRIES[0]);
+        let country = (currency.name() == "EUR").then_some(country);
+        form.maybe(&format!("{key}[type]"), kind).maybe(&format!("{key}[eu_bank_transfer][country]"), country)
     }
 }

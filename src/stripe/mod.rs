@@ -12,9 +12,9 @@ pub mod signature;
 use chrono::TimeDelta;
 
 pub use self::client::{Client, Endpoint};
-pub use self::error::{Answer, Failure, Refusal};
+pub use self::error::{Answer, Failure, Refusal, unless_gone};
 pub use self::form::Form;
-pub use self::objects::{Account, Dispute, Intent, Method, ProviderRefund, Session};
+pub use self::objects::{Account, Checkout, Dispute, Funding, Intent, Method, ProviderRefund, Session};
 
 const API_VERSION: &str = "2025-04-30.basil";
 

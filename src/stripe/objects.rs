@@ -89,6 +89,12 @@ impl Intent {
         }
     }
 
+    /// It exists, but its confirmation has not come to anything yet.
+    pub fn is_undecided(&self) -> bool {
+        let is_unconfirmed = matches!(self.status.as_str(), "requires_payment_method" | "requires_confirmation");
+        is_unconfirmed && self.last_payment_error.is_none()
+    }
+
     /// Why a failed intent was declined.
     pub fn refusal(&self) -> Option<Refusal> {
         let error = self.last_payment_error.as_ref().filter(|_| self.state() == PaymentState::Failed)?;
@@ -132,6 +138,59 @@ impl ProviderRefund {
 pub struct Session {
     pub id: String,
     pub url: String,
+}
+
+/// What has become of a Checkout session.
+#[derive(Debug, Deserialize)]
+pub struct Checkout {
+    status: Option<String>,
+    payment_intent: Option<String>,
+}
+
+impl Checkout {
+    /// The intent, once the customer has been through the page.
+    pub fn completed_intent(self) -> Option<String> {
+        self.payment_intent.filter(|_| self.status.as_deref() == Some("complete"))
+    }
+}
+
+/// The bank accounts into which a customer can pay.
+#[derive(Debug, Deserialize)]
+pub struct Funding {
+    bank_transfer: BankTransfer,
+}
+
+#[derive(Debug, Deserialize)]
+struct BankTransfer {
+    /// Each has its details under the key that its `type` names.
+    financial_addresses: Vec<Value>,
+}
+
+impl Funding {
+    /// A line for each detail, and a blank one between accounts.
+    pub fn text(&self) -> String {
+        const LABELS: [(&str, &str); 13] = [
+            ("account_holder_name", "Account holder"),
+            ("bank_name", "Bank"),
+            ("bank_code", "Bank code"),
+            ("branch_name", "Branch"),
+            ("branch_code", "Branch code"),
+            ("routing_number", "Routing number"),
+            ("sort_code", "Sort code"),
+            ("account_type", "Account type"),
+            ("account_number", "Account number"),
+            ("clabe", "CLABE"),
+            ("iban", "IBAN"),
+            ("bic", "BIC"),
+            ("swift_code", "SWIFT"),
+        ];
+        let account = |address: &Value| {
+            let details = address.get(address.get("type")?.as_str()?)?;
+            let line = |(key, label): &(&str, &str)| Some(format!("{label}: {}", details.get(*key)?.as_str()?));
+            Some(LABELS.iter().filter_map(line).collect::<Vec<_>>().join("\n"))
+        };
+        self.bank_transfer.financial_addresses.iter().filter_map(account).collect::<Vec<_>>().join("\n\n")
+    }
 }
 
 #[derive(Debug, Deserialize)]

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::Customer;
 use crate::domain::Id;
 use crate::domain::catalog::Catalog;
+use crate::domain::currency::Currency;
 use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::input::{Field, Flag, List, Text};
 use crate::domain::named::{Named, named};
@@ -20,6 +21,15 @@ pub struct ProviderLink {
     pub customer_id: Option<String>,
     pub method_types: Vec<MethodType>,
     pub default_method_id: Option<Id>,
+    #[serde(default)]
+    pub bank_details: Option<BankDetails>,
+}
+
+/// Where a customer that pays by bank transfer sends the money.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct BankDetails {
+    pub currency: Currency,
+    pub text: String,
 }
 
 named! {
@@ -94,6 +104,17 @@ impl Customer {
         Some((link.provider_id, link.customer_id.as_deref()?))
     }
 
+    /// Its link, if it pays by bank transfer into an account that it has.
+    pub fn transfer_link<'a>(&'a self, catalog: &'a Catalog) -> Option<&'a ProviderLink> {
+        let (link, _) = self.connection(catalog)?;
+        (link.customer_id.is_some() && link.method_types.contains(&MethodType::CustomerBalance)).then_some(link)
+    }
+
+    pub fn bank_details<'a>(&'a self, currency: Currency, catalog: &'a Catalog) -> Option<&'a str> {
+        let details = self.transfer_link(catalog)?.bank_details.as_ref()?;
+        (details.currency == currency).then_some(details.text.as_str())
+    }
+
     pub(super) fn link(&mut self, input: ProviderLinkInput, catalog: &Catalog) -> Result<()> {
         let (old, code) =
             (self.connection(catalog).map(|(link, _)| link.clone()), input.payment_provider_code.filled());
@@ -123,7 +144,7 @@ impl ProviderLink {
         }
         if let Some(id) = input.provider_customer_id.filled().filter(|id| Some(*id) != self.customer_id.as_deref()) {
             ensure(is_token(id), "provider_customer_id", code::INVALID)?;
-            (self.customer_id, self.default_method_id) = (Some(id.to_owned()), None);
+            (self.customer_id, self.default_method_id, self.bank_details) = (Some(id.to_owned()), None, None);
         }
         self.is_linked |= self.customer_id.is_some() || input.sync_with_provider.is_true();
         Ok(self)

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use filter::{CustomerFilter, CustomerQuery};
 pub use input::{CustomerBillingInput, CustomerInput};
-pub use link::{MethodType, ProviderLink, ProviderLinkInput};
+pub use link::{BankDetails, MethodType, ProviderLink, ProviderLinkInput};
 pub use metadata::{CustomerMetadata, CustomerMetadataInput};
 
 use super::address::Address;
@@ -17,7 +17,7 @@ use super::billing_entity::BillingEntity;
 use super::catalog::Catalog;
 use super::currency::Currency;
 use super::custom_section::{CustomSection, SectionChoice};
-use super::error::Result;
+use super::error::{Result, ensure};
 use super::issuer::{IssuingAdjustment, IssuingAnchor};
 use super::named::named;
 use super::place::{Locale, Timezone};
@@ -152,6 +152,12 @@ impl Customer {
                 own => own == ZeroInvoices::Finalize,
             },
         })
+    }
+
+    /// A request may name the billing entity that is to bill the customer, but cannot choose another than its own.
+    pub fn check_entity(&self, code: Option<&str>, catalog: &Catalog) -> Result<()> {
+        let is_own = code.is_none() || catalog.entity_or_default(code)?.id == self.billing_entity_id;
+        ensure(is_own, "billing_entity_code", "must_be_the_billing_entity_of_the_customer")
     }
 
     pub fn applicable_timezone(&self, catalog: &Catalog) -> Result<Timezone> {

@@ -102,5 +102,16 @@ impl Invoice {
                 self.sections.push(Section { id: new_id(), code, display_name, details });
             }
         }
+        let defers =
+            |source: &&SectionChoice| !source.skip && catalog.custom_sections.all_of(&source.ids).next().is_none();
+        let takes_customers = !customer.custom_sections.skip && (sources.is_empty() || sources.iter().any(defers));
+        if let Some(details) = customer.bank_details(self.currency, catalog).filter(|_| takes_customers) {
+            self.sections.push(Section {
+                id: new_id(),
+                code: format!("funding_instructions_{}", customer.id),
+                display_name: Some("Pay by bank transfer".to_owned()),
+                details: Some(details.to_owned()),
+            });
+        }
     }
 }

@@ -163,7 +163,8 @@ impl Payment {
     ) -> bool {
         self.name_intent(intent_id);
         let has_moved = self.move_to(state);
-        if let Some(charge) = self.charge.as_mut().filter(|_| has_moved) {
+        let is_current = has_moved || (self.state, state) == (PaymentState::Processing, PaymentState::Processing);
+        if let Some(charge) = self.charge.as_mut().filter(|_| is_current) {
             (charge.progress, charge.next_action) = (Some(status.to_owned()), next_action);
         }
         has_moved

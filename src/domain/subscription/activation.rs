@@ -142,6 +142,7 @@ impl SubscriptionInput {
         let keeps_method = sent.is_none() && stored.is_some_and(|stored| stored.payment_method_id.is_some());
         match sent.and_then(PaymentChoiceInput::collection).or(stored.map(|stored| stored.payment_method_type)) {
             None if !means.has_provider => Some("no_linked_payment_provider"),
+            None if !names_method => None,
             Some(Collection::Manual) => Some("manual_payment_method_invalid_for_payment_activation_rules"),
             _ if names_method => (!means.owns_method).then_some("payment_method_not_found"),
             _ => (!means.has_default && !keeps_method).then_some("no_default_payment_method"),

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{notices, payer};
+use super::{bank_details, notices, payer};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::{Customer, CustomerInput};
 use crate::domain::error::{Error, Result};
@@ -30,6 +30,7 @@ pub async fn upsert(app: &App, tx: &mut Tx, input: CustomerInput) -> Result<Cust
             if names_account && link.default_method_id.is_none() {
                 calls::enqueue(tx, customer_id, Call::ImportMethod { customer_id }).await?;
             }
+            bank_details::order_if_lacking(tx, &customer).await?;
             if had_account {
                 update_inline(app, tx, &payer).await?;
             }
@@ -69,7 +70,7 @@ async fn update_inline(app: &App, tx: &mut Tx, payer: &Payer) -> Result<()> {
 }
 
 /// Commits the news of a refusal, so that it outlives the error that the caller answers with.
-async fn report(tx: &mut Tx, customer: &Customer, refusal: &Refusal) -> Result<()> {
+pub(super) async fn report(tx: &mut Tx, customer: &Customer, refusal: &Refusal) -> Result<()> {
     notices::customer_refused(tx, customer, refusal).await?;
     commit(tx).await
 }
@@ -106,11 +107,12 @@ async fn keep_account(mut tx: Tx, customer_id: Id, provider_id: Id, account_id: 
         store::update(&mut tx, &customer).await?;
         tx.announce(Topic::CustomerProviderCreated, customer_id);
         calls::enqueue(&mut tx, customer_id, Call::OfferCheckout { customer_id }).await?;
+        bank_details::order_if_lacking(&mut tx, &customer).await?;
     }
     commit(&mut tx).await
 }
 
-async fn load(app: &App, tenant: Tenant, customer_id: Id) -> Result<Option<Payer>> {
+pub(super) async fn load(app: &App, tenant: Tenant, customer_id: Id) -> Result<Option<Payer>> {
     let mut tx = app.reading(tenant);
     let customer = store::get(&mut tx, customer_id).await?;
     payer(&mut tx, &customer).await

@@ -1,6 +1,6 @@
 //! The first half of collecting: picks the method, and records the payment with the exact request that will make it.
 
-use super::{is_under_way, outcome, payer};
+use super::{is_under_way, links, outcome, payer};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::customer::Customer;
@@ -36,6 +36,9 @@ pub async fn prepare(
     let planned = order(&mut tx, id, payable, choice).await?;
     commit(&mut tx).await?;
     let Some(planned) = planned else { return Ok(()) };
+    if links::is_being_paid(app, tenant, &planned.payable).await? {
+        return Ok(());
+    }
     let method_id = method_at_stripe(&client(app, &planned.payer.provider)?, &planned).await?;
 
     let mut tx = app.writing(tenant);
@@ -55,9 +58,11 @@ async fn order(tx: &mut Tx, id: Id, payable: PayableId, choice: Option<PaymentCh
     let customer_id = store::payments::payable(tx, payable).await?.customer_id();
     let customer = agenda::lock_by_id(tx, customer_id).await?;
     let payable = store::payments::payable(tx, payable).await?;
-    let is_done = payable.amount_to_collect().is_zero() || store::payments::find(tx, id).await?.is_some();
-    if is_done || is_under_way(tx, &payable).await? {
+    if store::payments::find(tx, id).await?.is_some() || is_under_way(tx, &payable).await? {
         return Ok(None);
+    }
+    if payable.amount_to_collect().is_zero() {
+        return give_up(tx, &customer, payable).await.map(|()| None);
     }
     let choice = match choice {
         Some(choice) => choice,
@@ -85,7 +90,7 @@ async fn usual_choice(tx: &mut Tx, payable: &Payable) -> Result<PaymentChoice> {
 /// With nothing to charge, an invoice just stays unpaid. But a subscription must not wait for it for ever.
 pub(super) async fn give_up(tx: &mut Tx, customer: &Customer, payable: Payable) -> Result<()> {
     match payable {
-        Payable::Invoice(mut invoice) if invoice.gates_subscription() => {
+        Payable::Invoice(mut invoice) if invoice.gates_subscription() && invoice.awaits_payment() => {
             outcome::mark(tx, customer, &mut invoice, PaymentStatus::Failed).await
         }
         _ => Ok(()),

@@ -14,7 +14,7 @@ use crate::domain::tenant::Tenant;
 use crate::service::payment_providers::client_by_id;
 use crate::service::{App, agenda, calls, commit};
 use crate::store::{self, Tx};
-use crate::stripe::{Answer, Client, Failure, Form, Intent, KEY_LIFETIME, Refusal, forms};
+use crate::stripe::{Answer, Client, Failure, Form, Intent, KEY_LIFETIME, Refusal, forms, unless_gone};
 
 const RECHECK_INTERVAL: TimeDelta = TimeDelta::days(1);
 
@@ -75,7 +75,7 @@ pub async fn recheck(app: &App, tenant: Tenant, id: Id) -> Result<()> {
     commit(&mut tx).await
 }
 
-async fn follow(tx: &mut Tx, customer: &Customer, payment: Payment, intent: &Intent) -> Result<()> {
+pub(super) async fn follow(tx: &mut Tx, customer: &Customer, payment: Payment, intent: &Intent) -> Result<()> {
     if intent.state() == PaymentState::Processing {
         calls::enqueue_after(tx, customer.id, Call::Recheck { payment_id: payment.id }, RECHECK_INTERVAL).await?;
     }
@@ -102,11 +102,17 @@ async fn begin(mut tx: Tx, id: Id) -> Result<Option<Sending>> {
 
 async fn ask(stripe: &Client, Sending { id, charge, attempt, is_wanted }: &Sending) -> Answer<Verdict> {
     let made = |intent| Verdict::Made(Box::new(intent));
-    let look_up = || stripe.find_intent(&charge.account_id, attempt.recorded_at, forms::PAYMENT_ID, *id);
     if let Some(intent_id) = &charge.intent_id {
         return stripe.intent(intent_id).await.map(made);
     }
     let (was_sent, is_key_stale) = (attempt.sendings > 0, clock::now() - attempt.recorded_at > KEY_LIFETIME);
+    let look_up =
+        async || match stripe.find_intent(&charge.account_id, attempt.recorded_at, forms::PAYMENT_ID, *id).await? {
+            Some(intent) if intent.is_undecided() && !is_key_stale => {
+                Err(Failure::Unanswered("the charge is still being made".to_owned()))
+            }
+            found => Ok(found),
+        };
     if was_sent
         && (is_key_stale || !is_wanted)
         && let Some(intent) = look_up().await?
@@ -118,7 +124,11 @@ async fn ask(stripe: &Client, Sending { id, charge, attempt, is_wanted }: &Sendi
     }
     match stripe.create_intent(&Form(attempt.request.clone()), &format!("payment-{id}")).await {
         Ok(intent) => Ok(made(intent)),
-        Err(Failure::Refused(refusal)) if !(was_sent && refusal.is_about_key()) => Ok(Verdict::Refused(refusal)),
+        Err(Failure::Refused(refusal)) if !was_sent || refusal.intent_id().is_some() => Ok(Verdict::Refused(refusal)),
+        // A refusal may come before Stripe looks at the key, and then says nothing about an earlier sending.
+        Err(Failure::Refused(refusal)) if !refusal.is_about_key() => {
+            Ok(unless_gone(look_up().await)?.flatten().map_or(Verdict::Refused(refusal), made))
+        }
         // Stripe replays a 500 for as long as it keeps the key, even if the charge went through.
         Err(failure) if was_sent => look_up().await?.map(made).ok_or(failure),
         Err(failure) => Err(failure),
@@ -152,7 +162,8 @@ async fn refused(
             return Ok(());
         }
     }
-    outcome::fail(tx, customer, payable, outcome::Reach::Payable).await
+    let reach = if intent_id.is_some() { outcome::Reach::Invoices } else { outcome::Reach::Payable };
+    outcome::fail(tx, customer, payable, reach).await
 }
 
 async fn supports_3ds(tx: &mut Tx, customer: &Customer) -> Result<bool> {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{collect, notices, outcome, refunds};
+use super::{charge, collect, notices, outcome, refunds};
 use crate::clock;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -18,7 +18,7 @@ use crate::service::payment_providers::{client_by_id, vault};
 use crate::service::{App, agenda, calls, commit, invoices, payment_methods};
 use crate::store::{self, Tx};
 use crate::stripe::event::{Envelope, Event};
-use crate::stripe::{Answer, Dispute, Failure, Intent, amount, forms, signature};
+use crate::stripe::{Dispute, Intent, amount, forms, signature, unless_gone};
 
 const UNACCEPTABLE: Error = Error::BadRequest("not an event of this connection");
 
@@ -76,7 +76,7 @@ async fn payment_of(tx: &mut Tx, intent: &Intent) -> Result<Option<Payment>> {
     Ok(store::payments::find(tx, id).await?.filter(|payment| payment.charge.is_some() && payment.intent().is_none()))
 }
 
-async fn intent_changed(tx: &mut Tx, provider_id: Id, intent: &Intent) -> Result<()> {
+pub(super) async fn intent_changed(tx: &mut Tx, provider_id: Id, intent: &Intent) -> Result<()> {
     let known = payment_of(tx, intent).await?.map(|payment| payment.payable());
     let Some(payable_id) = known.or(intent.payable()) else { return Ok(()) };
     let customer = match store::payments::payable(tx, payable_id).await {
@@ -92,6 +92,9 @@ async fn intent_changed(tx: &mut Tx, provider_id: Id, intent: &Intent) -> Result
         Some(mut payment) if payment.is_unanswered() && intent.refusal().is_some() => {
             payment.name_intent(&intent.id);
             store::update(tx, &payment).await
+        }
+        Some(payment) if !payment.is_under_way() && payment.intent().is_none() => {
+            charge::follow(tx, &customer, payment, intent).await
         }
         Some(payment) => outcome::apply(tx, &customer, payment, intent).await,
         None => Ok(()),
@@ -116,14 +119,6 @@ async fn record_foreign(
     let charge = ProviderCharge::new(provider_id, intent.customer.clone().unwrap_or_default());
     let payment = Payment { amount_cents, ..Payment::through_provider(&payable, charge, tx.now) };
     store::insert(tx, &payment).await.map(|()| Some(payment))
-}
-
-/// What Stripe no longer has needs no action.
-fn unless_gone<T>(answer: Answer<T>) -> Answer<Option<T>> {
-    match answer {
-        Err(Failure::Refused(refusal)) if !refusal.is_about_key() => Ok(None),
-        answer => answer.map(Some),
-    }
 }
 
 async fn method_saved(app: &App, tenant: Tenant, provider_id: Id, method_id: Option<String>) -> Result<()> {

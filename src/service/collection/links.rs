@@ -2,20 +2,22 @@
 
 use chrono::TimeDelta;
 
-use super::{notices, payer};
+use super::{events, notices, payer};
 use crate::clock;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, ensure};
 use crate::domain::invoice::Invoice;
 use crate::domain::payable::{Payable, PaymentLink};
+use crate::domain::payment::PaymentState;
 use crate::domain::provider_call::{Call, Chore};
+use crate::domain::tenant::Tenant;
 use crate::domain::wallet::{TransactionKind, TransactionStatus, WalletTransaction};
 use crate::domain::{Id, new_id};
-use crate::service::payment_providers::client;
+use crate::service::payment_providers::{client, client_by_id};
 use crate::service::{App, calls, commit, invoices};
 use crate::store::{self, Tx};
-use crate::stripe::Failure;
 use crate::stripe::forms::Payer;
+use crate::stripe::{Checkout, Failure, unless_gone};
 
 /// Stripe allows 24 hours by its own clock, which may be a little behind ours.
 const LIFETIME: TimeDelta = TimeDelta::minutes(24 * 60 - 1);
@@ -81,14 +83,44 @@ async fn current(tx: &mut Tx, payer: &Payer, invoice: &Invoice) -> Result<Option
     Ok(open.into_iter().find(|link| link.provider_id == payer.provider.id))
 }
 
-/// Expires the invoice's links whose amount is no longer what is due.
-pub async fn withdraw_stale(tx: &mut Tx, invoice: &Invoice) -> Result<()> {
-    for link in store::payments::open_links(tx, invoice.id, clock::now()).await? {
-        if link.amount_cents != invoice.amount_to_collect() {
-            let chore = Chore::ExpireSession { id: link.session_id.clone() };
-            calls::enqueue(tx, link.customer_id, Call::Tidy { provider_id: link.provider_id, chore }).await?;
-            store::update(tx, &PaymentLink { is_withdrawn: true, ..link }).await?;
+/// Asks Stripe whether the customer has been through one of the payable's links, since the event may be late or lost.
+/// Such a payment is recorded here.
+pub(super) async fn is_being_paid(app: &App, tenant: Tenant, payable: &Payable) -> Result<bool> {
+    for invoice in payable.invoices() {
+        let open = store::payments::open_links(&mut app.reading(tenant), invoice.id, clock::now()).await?;
+        for link in open {
+            let stripe = client_by_id(app, tenant, link.provider_id).await?;
+            let checkout = unless_gone(stripe.checkout(&link.session_id).await)?;
+            let Some(intent_id) = checkout.and_then(Checkout::completed_intent) else { continue };
+            let (intent, mut tx) = (stripe.intent(&intent_id).await?, app.writing(tenant));
+            events::intent_changed(&mut tx, link.provider_id, &intent).await?;
+            commit(&mut tx).await?;
+            if intent.state() != PaymentState::Failed {
+                return Ok(true);
+            }
         }
     }
-    Ok(())
+    Ok(false)
+}
+
+/// Expires the invoice's links whose amount is no longer what is due.
+pub async fn withdraw_stale(tx: &mut Tx, invoice: &Invoice) -> Result<()> {
+    let mut open = store::payments::open_links(tx, invoice.id, clock::now()).await?;
+    open.retain(|link| link.amount_cents != invoice.amount_to_collect());
+    withdraw(tx, open).await
+}
+
+/// Expires a connection's links, of which no news would come once it is deleted.
+pub async fn withdraw_all(tx: &mut Tx, provider_id: Id) -> Result<()> {
+    let open = store::payments::open_links_at(tx, provider_id, clock::now()).await?;
+    withdraw(tx, open).await
+}
+
+async fn withdraw(tx: &mut Tx, mut links: Vec<PaymentLink>) -> Result<()> {
+    for link in &mut links {
+        let chore = Chore::ExpireSession { id: link.session_id.clone() };
+        calls::enqueue(tx, link.customer_id, Call::Tidy { provider_id: link.provider_id, chore }).await?;
+        link.is_withdrawn = true;
+    }
+    store::update_all(tx, &links).await
 }

@@ -5,6 +5,7 @@
 
 pub mod accounts;
 pub mod attempt;
+pub mod bank_details;
 pub mod charge;
 pub mod events;
 pub mod holds;
@@ -48,12 +49,17 @@ async fn payer(tx: &mut Tx, customer: &Customer) -> Result<Option<Payer>> {
 
 /// Has a newly issued invoice of the locked customer collected.
 pub async fn start(tx: &mut Tx, customer: &Customer, invoice: &Invoice) -> Result<()> {
+    let payable = PayableId::Invoice(invoice.id);
     if customer.provider.is_none() || invoice.skips_provider || invoice.amount_to_collect().is_zero() {
-        return Ok(());
+        // The attempt finds nothing to charge, and so ends the wait of the subscription.
+        let is_awaited = invoice.gates_subscription() && invoice.awaits_payment();
+        let attempt = Call::Collect { payable, choice: None };
+        return if is_awaited { calls::enqueue(tx, customer.id, attempt).await } else { Ok(()) };
     }
+    bank_details::order_if_lacking(tx, customer).await?;
     let waits = store::payments::uses_links(tx).await? && !is_urgent(tx, invoice).await?;
     let delay = if waits { HEAD_START } else { TimeDelta::zero() };
-    collect_after(tx, customer, PayableId::Invoice(invoice.id), None, delay).await
+    collect_after(tx, customer, payable, None, delay).await
 }
 
 /// Nobody is about to pay these through a link: a subscription or an automatic top-up waits for them.
@@ -98,12 +104,13 @@ pub async fn amount_changed(tx: &mut Tx, invoice: &Invoice) -> Result<()> {
         return Ok(());
     }
     links::withdraw_stale(tx, invoice).await?;
-    if invoice.awaits_payment() {
-        return Ok(());
-    }
     for payment in store::payments::of_invoices(tx, vec![invoice.id]).await? {
-        if payment.invoice_id.is_some() {
-            cancel_if_waiting(tx, &payment).await?;
+        if payment.is_under_way() {
+            let mut payable = store::payments::payable(tx, payment.payable()).await?;
+            payable.take_over(invoice);
+            if payable.is_overpaid_by(payment.amount_cents) {
+                cancel_if_waiting(tx, &payment).await?;
+            }
         }
     }
     Ok(())

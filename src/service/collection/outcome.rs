@@ -38,7 +38,7 @@ pub async fn apply(tx: &mut Tx, customer: &Customer, mut payment: Payment, inten
     match payment.state {
         PaymentState::Succeeded => succeed(tx, customer, &payment, payable).await,
         PaymentState::Failed => fail(tx, customer, payable, Reach::Invoices).await,
-        _ if payable.amount_to_collect().is_zero() => cancel_if_waiting(tx, &payment).await,
+        _ if payable.is_overpaid_by(payment.amount_cents) => cancel_if_waiting(tx, &payment).await,
         _ => {
             if intent.status == "requires_action" {
                 tx.announce(Topic::PaymentRequiresAction, payment.id);
@@ -51,7 +51,7 @@ pub async fn apply(tx: &mut Tx, customer: &Customer, mut payment: Payment, inten
 async fn succeed(tx: &mut Tx, customer: &Customer, payment: &Payment, payable: Payable) -> Result<()> {
     announce_success(tx, customer, payment).await?;
     match payable {
-        Payable::Invoice(invoice) if invoice.status == InvoiceStatus::Closed => {
+        Payable::Invoice(invoice) if matches!(invoice.status, InvoiceStatus::Closed | InvoiceStatus::Voided) => {
             return refunds::give_back(tx, payment, &invoice).await;
         }
         Payable::Invoice(invoice) => pay_invoice(tx, customer, payment, *invoice).await?,

@@ -16,7 +16,7 @@ use crate::domain::tenant::Tenant;
 use crate::service::payment_providers::client_by_id;
 use crate::service::{App, agenda, calls, commit};
 use crate::store::{self, Tx};
-use crate::stripe::{Failure, KEY_LIFETIME, ProviderRefund, Refusal, forms};
+use crate::stripe::{Failure, KEY_LIFETIME, ProviderRefund, Refusal, forms, unless_gone};
 
 /// Orders the refund of a note that has just been stored, if its invoice was last paid through Stripe.
 pub async fn start(tx: &mut Tx, note: &CreditNote) -> Result<()> {
@@ -33,7 +33,7 @@ pub async fn start(tx: &mut Tx, note: &CreditNote) -> Result<()> {
         .await
 }
 
-/// Returns a payment that came after its invoice was closed, and so bought nothing.
+/// Returns a payment that came after its invoice was closed or voided, and so bought nothing.
 pub async fn give_back(tx: &mut Tx, payment: &Payment, invoice: &Invoice) -> Result<()> {
     order(tx, Refund::of(payment, invoice.id, clock::now())).await
 }
@@ -55,10 +55,12 @@ pub async fn send(app: &App, tenant: Tenant, id: Id) -> Result<()> {
     let (provider_id, intent_id) = payment.intent().ok_or_else(|| Error::internal("a refund without an intent"))?;
     let stripe = client_by_id(app, tenant, provider_id).await?;
     let is_key_stale = clock::now() - refund.ordered_at > KEY_LIFETIME;
-    let earlier = if is_key_stale { stripe.find_refund(intent_id, id).await? } else { None };
+    let is_settled_by_hand = note.as_ref().is_some_and(|note| note.refund_status != Some(RefundStatus::Pending));
+    let earlier = if is_key_stale || is_settled_by_hand { stripe.find_refund(intent_id, id).await? } else { None };
     let form = forms::refund(&refund, intent_id, payment.currency, note.map(|note| note.reason));
     let answer = match earlier {
         Some(earlier) => Ok(earlier),
+        None if is_settled_by_hand => return Ok(()),
         None => stripe.create_refund(&form, &id.to_string()).await,
     };
 
@@ -66,7 +68,11 @@ pub async fn send(app: &App, tenant: Tenant, id: Id) -> Result<()> {
     match answer {
         Ok(made) => follow(&mut tx, &refund, &made).await?,
         Err(Failure::Refused(refusal)) if !refusal.is_about_key() => {
-            settle(&mut tx, &refund, None, RefundStatus::Failed, &refusal).await?;
+            // A refusal may come before Stripe looks at the key, and then says nothing about an earlier sending.
+            match unless_gone(stripe.find_refund(intent_id, id).await)?.flatten() {
+                Some(earlier) => follow(&mut tx, &refund, &earlier).await?,
+                None => settle(&mut tx, &refund, None, RefundStatus::Failed, &refusal).await?,
+            }
         }
         // Stripe replays a 500 for as long as it keeps the key, even if the refund went through.
         Err(failure) => follow(&mut tx, &refund, &stripe.find_refund(intent_id, id).await?.ok_or(failure)?).await?,

@@ -172,3 +172,12 @@ fn a_start_that_is_moved_to_today_still_waits_for_its_payment() {
     shop.clock("2025-03-01T10:05:00Z");
     assert_eq!(chain(&shop), json!([["medium", "incomplete", "pending", null]]));
 }
+
+#[test]
+fn a_subscription_whose_customer_has_left_stripe_does_not_wait_for_ever() {
+    let shop = shop();
+    shop.subscribe("medium", merged(gated(0), json!({"subscription_at": "2025-03-05T00:00:00Z"})));
+    shop.customer("c1", json!({"billing_configuration": {"payment_provider": null}}));
+    shop.clock("2025-03-05T12:00:00Z");
+    assert_eq!(chain(&shop), json!([["medium", "canceled", "failed", "payment_failed"]]));
+}

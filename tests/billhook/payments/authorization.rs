@@ -48,3 +48,33 @@ fn a_hold_needs_an_amount_a_customer_at_stripe_and_a_method() {
     subscribe(&shop, json!({}), json!({})).invalid("payment_method_id", "customer_has_no_payment_method");
     assert_eq!(shop.stripe.intents(), json!([]));
 }
+
+#[test]
+fn a_repeat_waits_for_a_request_that_is_calling_stripe() {
+    let shop = Shop::new();
+    shop.plan("p", json!({}));
+    shop.stripe.next(CHARGE, Twist::Slow);
+    let body = json!({
+        "subscription": {"external_customer_id": "c1", "external_id": "s1", "plan_code": "p"},
+        "authorization": {"amount_cents": 150, "amount_currency": "USD"},
+    });
+    let send = || shop.client.send("POST", "/subscriptions", &[("Idempotency-Key", "k")], body.to_string().as_bytes());
+    let (first, repeat) = std::thread::scope(|scope| {
+        let first = scope.spawn(send);
+        eventually(|| shop.stripe.requests(CHARGE).pop());
+        let repeat = send().unwrap();
+        (first.join().unwrap().unwrap(), repeat)
+    });
+    assert_eq!(repeat.headers["idempotent-replayed"], "true");
+    assert_eq!((first.ok(), shop.stripe.requests(CHARGE).len()), (repeat.ok(), 1));
+}
+
+#[test]
+fn a_key_is_free_again_after_stripe_has_refused_its_request() {
+    let shop = Shop::new();
+    shop.stripe.next("POST checkout/sessions", Twist::Error(400, "bad"));
+    let send = || shop.client.send("POST", "/customers/c1/checkout_url", &[("Idempotency-Key", "k")], b"").unwrap();
+    send().refused(422, "third_party_error");
+    assert_eq!(send().ok(), send().ok());
+    assert_eq!(shop.stripe.all("cs_").len(), 1);
+}

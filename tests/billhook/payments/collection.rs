@@ -163,6 +163,28 @@ fn a_bank_transfer_needs_no_stored_method() {
 }
 
 #[test]
+fn the_invoices_of_a_customer_who_pays_by_transfer_say_where_to_send_it() {
+    let shop = Shop::new();
+    let by_transfer = json!({"provider_payment_methods": ["customer_balance"]});
+    shop.customer("c1", json!({"country": "IT", "currency": "EUR", "billing_configuration": by_transfer}));
+    let asked = json!({
+        "funding_type": "bank_transfer", "currency": "eur",
+        "bank_transfer[type]": "eu_bank_transfer", "bank_transfer[eu_bank_transfer][country]": "DE",
+    });
+    assert_eq!(shop.stripe.sent("POST customers/cus_1/funding_instructions"), asked);
+
+    let invoice = shop.bill(json!({"currency": "EUR"}));
+    let section = json!({
+        "code": format!("funding_instructions_{}", id(&invoice["customer"])),
+        "details": "Account holder: Acme\nIBAN: DE00 1234\nBIC: SXPYDEHH",
+    });
+    assert_has(&invoice["applied_invoice_custom_sections"], json!([section]));
+    let skipping =
+        shop.bill(json!({"currency": "EUR", "invoice_custom_section": {"skip_invoice_custom_sections": true}}));
+    assert_eq!(skipping["applied_invoice_custom_sections"], json!([]));
+}
+
+#[test]
 fn a_lost_dispute_is_noted_once_and_stops_refunds() {
     let shop = Shop::new();
     let invoice = shop.bill(json!({}));

@@ -71,3 +71,35 @@ fn a_link_needs_a_linked_customer_and_stripes_consent() {
     shop.act_on(&invoice, "payment_url").refused(422, "third_party_error");
     assert_eq!(shop.webhooks("invoice.payment_failure").len(), 1);
 }
+
+#[test]
+fn a_debit_begun_through_a_link_is_not_charged_again_whether_or_not_its_event_comes() {
+    for has_event in [true, false] {
+        let shop = Shop::new();
+        let invoice = shop.bill(json!({"skip_psp": true}));
+        url(&shop, &invoice);
+        let metadata = json!({"payment_type": "one-time", "lago_invoice_id": id(&invoice)});
+        shop.stripe.put(
+            json!({"id": "pi_9", "amount": 1000, "currency": "usd", "status": "processing", "metadata": metadata}),
+        );
+        if has_event {
+            shop.finish("pi_9", "processing");
+            shop.act_on(&invoice, "retry_payment").refused(405, "payment_processor_is_currently_handling_payment");
+        } else {
+            shop.stripe.put(json!({"id": "cs_1", "status": "complete", "payment_intent": "pi_9"}));
+            shop.act_on(&invoice, "retry_payment").ok();
+        }
+        assert_eq!(shop.get("/payments").each("status"), json!(["processing"]));
+        shop.stripe.put(json!({"id": "pi_9", "status": "succeeded"}));
+        shop.clock("2025-03-02T10:00:00Z");
+        assert_eq!((shop.standing(&invoice), shop.stripe.requests(CHARGE).len()), (json!(["succeeded", 1000]), 0));
+    }
+}
+
+#[test]
+fn links_end_with_their_connection() {
+    let shop = Shop::new();
+    url(&shop, &shop.bill(json!({"skip_psp": true})));
+    shop.delete("/payment_providers/stripe").ok();
+    assert_eq!(sessions(&shop), json!(["expired"]));
+}

@@ -49,3 +49,44 @@ fn what_was_paid_by_hand_is_refunded_by_hand() {
     shop.pay_by_hand(&invoice, 1000);
     assert_eq!((shop.refund_status(&shop.refund(&invoice, 100)), shop.stripe.all("re_").len()), (json!("pending"), 0));
 }
+
+#[test]
+fn a_refund_that_was_settled_by_hand_meanwhile_is_not_sent() {
+    let shop = Shop::new();
+    let invoice = shop.bill(json!({}));
+    (0..3).for_each(|_| shop.stripe.next(REFUND, Twist::Error(403, "no_permission")));
+    let note = shop.refund(&invoice, 400);
+    shop.client
+        .call("PUT", &format!("/credit_notes/{}", id(&note)), &json!({"credit_note": {"refund_status": "succeeded"}}))
+        .ok();
+    shop.await_retries();
+    assert_eq!((shop.refund_status(&note), shop.stripe.all("re_").len()), (json!("succeeded"), 0));
+}
+
+#[test]
+fn a_refusal_after_a_lost_answer_does_not_fail_what_was_made() {
+    let shop = Shop::new();
+    shop.stripe.next(CHARGE, Twist::LoseAnswer);
+    shop.stripe.next(CHARGE, Twist::Error(400, "bad"));
+    let invoice = shop.bill(json!({}));
+    shop.await_retries();
+    assert_eq!(shop.standing(&invoice), json!(["succeeded", 1000]));
+
+    shop.stripe.next(REFUND, Twist::LoseAnswer);
+    shop.stripe.next("GET refunds", Twist::Error(500, "down"));
+    shop.stripe.next(REFUND, Twist::Error(400, "bad"));
+    let note = shop.refund(&invoice, 400);
+    shop.await_retries();
+    assert_eq!((shop.refund_status(&note), shop.stripe.all("re_").len()), (json!("succeeded"), 1));
+}
+
+#[test]
+fn a_debit_that_lands_on_a_voided_invoice_is_given_back() {
+    let shop = Shop::new();
+    shop.stripe.next(CHARGE, Twist::Status("processing"));
+    let invoice = shop.bill(json!({}));
+    shop.act_on(&invoice, "void").ok();
+    shop.finish("pi_1", "succeeded");
+    assert_has(&shop.stripe.sent(REFUND), json!({"payment_intent": "pi_1", "amount": "1000"}));
+    assert_eq!(shop.standing(&invoice), json!(["pending", 0]));
+}

@@ -40,11 +40,11 @@ fn overdue_invoices_are_collected_in_one_payment_which_can_be_refunded() {
 }
 
 #[test]
-fn a_decline_fails_only_the_request_and_a_failed_intent_its_invoices_too() {
+fn a_refusal_fails_only_the_request_and_a_failed_intent_its_invoices_too() {
     let shop = Shop::new();
     let invoices = unpaid(&shop);
     shop.clock("2025-03-05T00:00:00Z");
-    shop.stripe.next(CHARGE, Twist::Decline("card_declined"));
+    shop.stripe.next(CHARGE, Twist::Error(400, "bad"));
     request(&shop, &invoices).ok();
     assert_eq!(
         shop.webhooks("payment_request.payment_failure")[0]["lago_invoice_ids"],
@@ -56,7 +56,18 @@ fn a_decline_fails_only_the_request_and_a_failed_intent_its_invoices_too() {
     request(&shop, &invoices).ok();
     request(&shop, &invoices[..1]).refused(405, "invoices_not_ready_for_payment_processing");
     shop.act_on(&invoices[0], "retry_payment").refused(405, "payment_processor_is_currently_handling_payment");
-    shop.finish("pi_2", "requires_payment_method");
+    shop.finish("pi_1", "requires_payment_method");
     assert_eq!(shop.get("/payment_requests").each("payment_status"), json!(["failed", "failed"]));
     assert_eq!(shop.standing(&invoices[0]), json!(["failed", 0]));
+}
+
+#[test]
+fn a_charge_that_waits_for_the_customer_is_canceled_once_less_is_due() {
+    let shop = Shop::new();
+    let invoices = unpaid(&shop);
+    shop.clock("2025-03-05T00:00:00Z");
+    shop.stripe.next(CHARGE, Twist::Status("requires_action"));
+    request(&shop, &invoices).ok();
+    shop.pay_by_hand(&invoices[0], 100);
+    assert_eq!(shop.stripe.intents(), json!([[1700, "canceled"]]));
 }

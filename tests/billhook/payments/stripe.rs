@@ -31,6 +31,8 @@ pub enum Twist {
     LoseAnswer,
     /// It is done, and the connection stays open without an answer.
     Hang,
+    /// It is done, and the answer takes a second.
+    Slow,
     /// It is done, but a 500 is answered, now and for every repeat of the key.
     ErrorAfter,
 }
@@ -189,6 +191,12 @@ impl Account {
                 let url = format!("https://checkout.example/{}", self.all("cs_").count() + 1);
                 self.create("cs_", request, json!({"url": url, "status": "open"}))
             }
+            ["GET", "checkout", "sessions", id] => self.get(id)?,
+            ["POST", "customers", _, "funding_instructions"] => {
+                let iban =
+                    json!({"account_holder_name": "Acme", "bic": "SXPYDEHH", "iban": "DE00 1234", "country": "DE"});
+                json!({"bank_transfer": {"financial_addresses": [{"type": "iban", "iban": iban}]}})
+            }
             ["POST", "checkout", "sessions", id, "expire"] => self.put(json!({"id": id, "status": "expired"})),
             ["POST", "refunds"] => {
                 let refund =
@@ -216,6 +224,10 @@ fn serve(mut stream: TcpStream) -> Option<()> {
             if twist == Some(Twist::Hang) {
                 account.hanging.push(stream);
                 return None;
+            }
+            drop(account);
+            if twist == Some(Twist::Slow) {
+                thread::sleep(std::time::Duration::from_secs(1));
             }
             Some(answer).filter(|_| twist != Some(Twist::LoseAnswer))?
         }
