@@ -1,5 +1,6 @@
 //! The HTTP interface: a module of routes for each resource, and in [`http`] what they all share.
 
+mod absent;
 mod add_ons;
 mod admin;
 mod alerts;
@@ -122,6 +123,7 @@ fn router(app: App) -> Router {
     let known = routes.methods_and_paths();
     http::routing::with_lenient_paths(routes.into_router().with_state(app.clone()), known)
         .merge(http::openapi::pages())
+        .merge(absent::pages())
         .merge(prometheus::page(app, traffic.clone()))
         .layer(CatchPanicLayer::custom(http::error::from_panic))
         .layer(middleware::from_fn_with_state(traffic, http::traffic::admit))

@@ -79,8 +79,7 @@ async fn delete(State(app): State<App>, mut tx: RequestTx, Path(code): Path<Stri
     responses((status = 200), (status = 400, description = "Refused")))]
 async fn receive(State(app): State<App>, Path(id): Path<String>, request: Request) -> Result<StatusCode> {
     let (parts, body) = request.into_parts();
-    let query = parts.uri.query().unwrap_or_default();
-    let code = form_urlencoded::parse(query.as_bytes()).find(|(name, _)| name == "code").map(|(_, code)| code);
+    let code = query_text(&parts, "code");
     let signature = parts.headers.get("Stripe-Signature").and_then(|value| value.to_str().ok()).unwrap_or_default();
     match events::receive(&app, parse_id(&id), code.as_deref(), signature, &read_body(body).await?).await {
         Err(Error::BadRequest(_) | Error::NotFound(_) | Error::Invalid(_)) => Ok(StatusCode::BAD_REQUEST),

@@ -140,6 +140,8 @@ impl BillingEntity {
         }
         input.phone.apply(&mut self.phone);
         input.einvoicing.set(&mut self.einvoicing);
+        let turns_on_eu_taxes = input.eu_tax_management.is_true() && !self.eu_tax_management;
+        edit.reject_if(turns_on_eu_taxes, "eu_tax_management", "not_supported");
         input.eu_tax_management.set(&mut self.eu_tax_management);
     }
 

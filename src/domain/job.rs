@@ -43,6 +43,10 @@ pub enum Job {
     RevealPurchase { invoice_id: Id },
     /// Computes draft invoices again: those of one customer, or all.
     RefreshDrafts { customer_id: Option<Id> },
+    /// Likewise the drafts that bill one of these plans.
+    RefreshDraftsOn { plan_ids: Vec<Id> },
+    /// Likewise the drafts that this tax, metric, add-on or billing entity has a part in.
+    RefreshDraftsUsing { id: Id },
     /// After a change of timezone or invoicing terms: moves the dates of one customer's work and drafts, or of all.
     ApplyTerms { customer_id: Option<Id> },
     /// Talks to a payment provider. The calls of one owner make their first attempts in order.

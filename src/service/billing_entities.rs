@@ -38,7 +38,7 @@ pub(super) async fn save(tx: &mut Tx, old: &BillingEntity, entity: &BillingEntit
         store::work::enqueue(tx, Job::ApplyTerms { customer_id: None }).await?;
     }
     if entity.tax_ids != old.tax_ids {
-        store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await?;
+        store::work::enqueue(tx, Job::RefreshDraftsUsing { id: entity.id }).await?;
     }
     tx.announce(Topic::BillingEntityUpdated, entity.id);
     Ok(())

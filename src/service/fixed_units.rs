@@ -14,9 +14,10 @@ use crate::store::{self, Tx};
 /// Dates the new units of the locked customer's subscription, saves it, and invoices what is due at once.
 pub async fn apply(tx: &mut Tx, customer: &Customer, contract: &mut Contract, edits: &[UnitsEdit]) -> Result<()> {
     let timezone = customers::timezone(tx, customer).await?;
-    // The units that it started with stay on record, for a first invoice that is still a draft.
-    let now = tx.now.max(contract.subscription.start() + TICK);
-    let next_period = contract.fixed_charges_cycle(timezone).at(now).next_start();
+    let (cycle, start) = (contract.fixed_charges_cycle(timezone), contract.subscription.start());
+    // The units that the period opened with stay on record, for an opening invoice that is still a draft.
+    let now = tx.now.max(start.max(cycle.at(tx.now).start) + TICK);
+    let next_period = cycle.at(now).next_start();
     let Contract { subscription, plan } = &mut *contract;
     let mut immediate = Vec::new();
     // A pending subscription takes its units when it starts.

@@ -3,6 +3,7 @@
 use super::plans;
 use crate::domain::announcement::Topic;
 use crate::domain::error::Result;
+use crate::domain::job::Job;
 use crate::domain::metric::{Metric, MetricInput};
 use crate::store::{self, Tx};
 
@@ -23,6 +24,7 @@ pub async fn update(tx: &mut Tx, code: &str, input: MetricInput) -> Result<Metri
     if metric.filters != old.filters {
         plans::trim_filters(tx, &metric).await?;
     }
+    store::work::enqueue(tx, Job::RefreshDraftsUsing { id: metric.id }).await?;
     tx.announce(Topic::MetricUpdated, metric.id);
     Ok(metric)
 }

@@ -14,7 +14,7 @@ pub async fn create(tx: &mut Tx, input: TaxInput) -> Result<Tax> {
     store::insert(tx, &tax).await?;
     apply_to_organization(tx, &catalog, &tax, applied).await?;
     if applied.is_true() {
-        store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await?;
+        store::work::enqueue(tx, Job::RefreshDraftsUsing { id: tax.id }).await?;
     }
     Ok(tax)
 }
@@ -34,7 +34,7 @@ pub async fn delete(tx: &mut Tx, code: &str) -> Result<Tax> {
 
 async fn save(tx: &mut Tx, tax: Tax) -> Result<Tax> {
     store::update(tx, &tax).await?;
-    store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await?;
+    store::work::enqueue(tx, Job::RefreshDraftsUsing { id: tax.id }).await?;
     Ok(tax)
 }
 

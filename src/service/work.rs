@@ -175,6 +175,8 @@ async fn perform(tx: &mut Tx, job: Job) -> Result<()> {
         Job::RefreshWallets { customer_id } => super::wallets::refresh(tx, customer_id).await,
         Job::RevealPurchase { invoice_id } => super::wallets::reveal(tx, invoice_id).await,
         Job::RefreshDrafts { customer_id } => invoices::refresh_all(tx, customer_id).await,
+        Job::RefreshDraftsOn { plan_ids } => invoices::refresh_on(tx, plan_ids).await,
+        Job::RefreshDraftsUsing { id } => invoices::refresh_using(tx, id).await,
         Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
         Job::Call { .. } => Err(Error::internal("a call is made by `service::calls`, outside any transaction")),
         Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
@@ -199,4 +201,15 @@ async fn settle<T: Record>(app: &App, tenant: Tenant, id: Id, result: Result<()>
         }
     }
     Ok(Outcome::Handled)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_in_background_work_is_a_failure_like_any_other() {
+        let outcome = contained(async { panic!("a fault in a rule") }).await;
+        assert!(matches!(outcome, Err(Error::Internal(why)) if why.contains("panicked")));
+    }
 }

@@ -116,12 +116,6 @@ pub async fn last_made_at(tx: &mut Tx, customer_id: Id) -> Result<Option<Instant
     Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_one(tx.connection().await?).await?)
 }
 
-pub async fn customers_with_drafts(tx: &mut Tx) -> Result<Vec<Id>> {
-    let query =
-        sqlx::query_scalar("SELECT DISTINCT customer_id FROM invoices WHERE organization_id = $1 AND status = 'draft'");
-    Ok(query.bind(tx.tenant.id).fetch_all(tx.connection().await?).await?)
-}
-
 /// The customers' invoices that are to be finalized or marked as overdue by now, oldest first.
 pub async fn past_deadline(tx: &mut Tx, customer_ids: Vec<Id>) -> Result<Vec<Invoice>> {
     let today = tx.now.date_naive();

@@ -11,6 +11,7 @@ pub mod credit_notes;
 pub mod customers;
 mod db;
 pub mod documents;
+pub mod drafts;
 pub mod events;
 pub mod fees;
 pub mod holdings;

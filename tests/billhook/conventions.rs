@@ -49,3 +49,31 @@ fn an_answer_carries_the_request_id() {
     assert_eq!(reply.headers["x-request-id"], "trace-7");
     assert_eq!(reply.ok(), json!({"status": "ok"}));
 }
+
+#[test]
+fn put_stands_in_for_patch_and_a_word_of_another_route_can_be_an_id() {
+    let acme = Tenant::at(NOW);
+    acme.plan("p", json!({}));
+    assert_eq!(acme.put("/plans/p/metadata", json!({"metadata": {"a": "b"}})).object(), json!({"a": "b"}));
+    acme.get("/invoices/preview").not_found("invoice");
+    acme.post("/events", json!({"event": {"transaction_id": "batch", "code": "calls"}})).ok();
+    assert_eq!(acme.get("/events/batch").object()["code"], "calls");
+}
+
+#[test]
+fn a_request_for_what_billhook_lacks_says_so() {
+    let acme = Tenant::at(NOW);
+    let graphql = Server::shared().client("", None).post("/graphql", json!({})).expect(404);
+    assert!(graphql["message"].as_str().unwrap().contains("no GraphQL"));
+    acme.get("/events_enriched").refused(403, "endpoint_not_available");
+    acme.put("/billing_entities/acme", json!({"billing_entity": {"eu_tax_management": true}}))
+        .invalid("eu_tax_management", "not_supported");
+
+    acme.post("/billing_entities", json!({"billing_entity": {"code": "other", "name": "Other"}})).ok();
+    acme.customer("c1", json!({"currency": "USD"}));
+    acme.add_on("setup", json!({}));
+    let invoice = |code| json!({"invoice": {"external_customer_id": "c1", "billing_entity_code": code, "fees": [{"add_on_code": "setup"}]}});
+    acme.post("/invoices", invoice("acme")).ok();
+    acme.post("/invoices", invoice("other"))
+        .invalid("billing_entity_code", "must_be_the_billing_entity_of_the_customer");
+}

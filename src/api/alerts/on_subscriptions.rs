@@ -29,9 +29,8 @@ impl FromRequestParts<App> for Owner {
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
         let Path(Self { external_id, .. }) = Path::from_request_parts(parts, app).await?;
-        let query = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
-        let status = query.filter(|(key, value)| key == "subscription_status" && !value.is_empty()).last();
-        Ok(Self { external_id, subscription_status: status.map(|(_, value)| value.into_owned()) })
+        let subscription_status = query_text(parts, "subscription_status").filter(|status| !status.is_empty());
+        Ok(Self { external_id, subscription_status })
     }
 }
 

@@ -2,11 +2,12 @@
 
 use axum::body::Bytes;
 use axum::extract::{FromRequestParts, RawPathParams};
+use axum::http::header;
 use axum::http::request::Parts;
-use axum::http::{StatusCode, header};
 use axum::response::Response;
 use serde_json::{Map, Value};
 
+use super::error::Unreadable;
 use super::routing::SentUri;
 use super::{params, trace};
 use crate::clock;
@@ -34,7 +35,7 @@ pub fn covers(parts: &Parts) -> bool {
 
 /// Queues the entry, and gives the answer back.
 pub async fn record(app: &App, tenant: Tenant, mut parts: Parts, body: &[u8], response: Response) -> Result<Response> {
-    if response.status() == StatusCode::BAD_REQUEST || response.status().is_server_error() {
+    if response.extensions().get::<Unreadable>().is_some() || response.status().is_server_error() {
         return Ok(response);
     }
     let (head, answer) = response.into_parts();

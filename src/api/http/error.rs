@@ -2,13 +2,13 @@
 
 use std::any::Any;
 
-use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
 
+use super::json::Json;
 use crate::domain::error::Error;
 
 #[derive(Serialize, ToSchema)]
@@ -29,6 +29,10 @@ pub struct ErrorAnswer {
 /// Marks the answer to a request that lost a race, and is worth running again.
 #[derive(Clone, Copy)]
 pub struct LostRace;
+
+/// Marks the answer to a request that could not be read, or lacks a parameter. The API log leaves those out.
+#[derive(Clone, Copy)]
+pub struct Unreadable;
 
 impl ErrorAnswer {
     fn new(status: StatusCode) -> Self {
@@ -90,11 +94,15 @@ impl IntoResponse for Error {
             _ => {}
         }
         let lost_race = matches!(self, Self::Conflict(_));
+        let is_unreadable = matches!(self, Self::MissingParam(_) | Self::Malformed(_));
         let answer = ErrorAnswer::from(self);
         let status = StatusCode::from_u16(answer.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let mut response = (status, Json(answer)).into_response();
         if lost_race {
             response.extensions_mut().insert(LostRace);
+        }
+        if is_unreadable {
+            response.extensions_mut().insert(Unreadable);
         }
         if status == StatusCode::SERVICE_UNAVAILABLE {
             response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("1"));

@@ -34,7 +34,7 @@ pub mod prelude {
     pub use super::Routes;
     pub(crate) use super::envelope::{answer, page, request};
     pub use super::json::Json;
-    pub use super::params::{Form, Params, Path, RawParams};
+    pub use super::params::{Form, Params, Path, RawParams, query_text};
     pub(crate) use super::routes::routes;
     pub use super::transaction::RequestTx;
     pub use crate::domain::error::{Error, Result};

@@ -85,6 +85,11 @@ pub(super) fn parse_query(query: &str) -> Map<String, Value> {
     params
 }
 
+/// One plain parameter of the query, for a route that cannot take [`Params`].
+pub fn query_text(parts: &Parts, key: &str) -> Option<String> {
+    parse_query(parts.uri.query()?).get(key)?.as_str().map(str::to_owned)
+}
+
 fn entry_of<'a>(map: &'a mut Value, key: &str) -> &'a mut Value {
     if !map.is_object() {
         *map = Value::Object(Map::new());
@@ -144,9 +149,7 @@ impl FromRequestParts<App> for Paging {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self> {
-        let query = parse_query(parts.uri.query().unwrap_or_default());
-        let text = |key: &str| query.get(key).and_then(Value::as_str);
-        Ok(Self::parse(text("page"), text("per_page")))
+        Ok(Self::parse(query_text(parts, "page").as_deref(), query_text(parts, "per_page").as_deref()))
     }
 }
 

@@ -71,6 +71,7 @@ impl Contract {
         let progress = &mut self.subscription.billing;
         if bill.dues.plan_fee.is_some() {
             progress.fee_until = Some(bill.subscription_range.to);
+            progress.paid_at_start |= occasion == Occasion::Start;
         }
         if occasion == Occasion::Progressive {
             progress.last_progressive_at = Some(now);
@@ -226,6 +227,7 @@ impl<'a> Moment<'a> {
         }
         let is_backdated = timezone.date(subscription.start()) < timezone.date(subscription.created_at);
         match (contract.plan.pay_in_advance, self.occasion) {
+            (true, Occasion::TrialEnd) if subscription.billing.paid_at_start => false,
             (true, Occasion::Start | Occasion::TrialEnd) => subscription.billing.fee_until < Some(now),
             (true, Occasion::Boundary) => {
                 self.opens(self.plan_cycle()) || (subscription.billing.fee_until.is_none() && !is_backdated)

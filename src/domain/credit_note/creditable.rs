@@ -144,7 +144,8 @@ impl Creditable {
         }
         let creditable = if self.statement.invoice.invoice_type == InvoiceType::Credit { Cents::ZERO } else { total };
         let offsettable = total.min(self.statement.invoice.amount_due());
-        Estimate { sums, taxes, creditable, refundable: total.min(self.refundable()), offsettable }
+        let refundable = sums.total().min(self.refundable());
+        Estimate { sums, taxes, creditable, refundable, offsettable }
     }
 
     /// Checks the parts that a client asks for, and reports all that is wrong together.

@@ -39,6 +39,16 @@ fn the_last_note_makes_up_for_the_rounding_of_the_others() {
 }
 
 #[test]
+fn an_estimate_takes_the_odd_cent_off_the_creditable_amount_only() {
+    let mut creditable = invoice(1000, 20);
+    creditable.statement.fees[0].discount(dec!(100));
+    creditable.statement.invoice.paid_amount_cents = Cents(1080);
+    // 96.3 and a tax of 19.26 round to 116 together, but to 96 and 19 apart.
+    let estimate = creditable.estimate(&item(&creditable, 107));
+    assert_eq!((estimate.creditable, estimate.refundable), (Cents(115), Cents(116)));
+}
+
+#[test]
 fn unused_days_are_credited_refunded_or_offset() {
     for (ending, handling, paid, (credit, refund, offset)) in [
         (Ending::Final, UnusedTime::Credit, 12_000, (8129, 0, 0)),

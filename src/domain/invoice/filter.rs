@@ -43,9 +43,9 @@ impl ListFilter {
 #[into_params(parameter_in = Query)]
 pub struct InvoiceFilter {
     pub status: Raw,
-    pub statuses: List<String>,
+    pub statuses: Raw,
     pub payment_status: Raw,
-    pub payment_statuses: List<String>,
+    pub payment_statuses: Raw,
     pub invoice_type: Raw,
     pub payment_overdue: Flag,
     pub payment_dispute_lost: Flag,
@@ -56,7 +56,7 @@ pub struct InvoiceFilter {
 
 impl InvoiceFilter {
     pub fn statuses(&self) -> Result<Option<Vec<String>>> {
-        let statuses = self.status.words().or_else(|| self.statuses.0.clone());
+        let statuses = self.status.words().or_else(|| self.statuses.words());
         if statuses.iter().flatten().all(|word| STATUSES.contains(&word.as_str())) {
             return Ok(statuses);
         }
@@ -64,7 +64,7 @@ impl InvoiceFilter {
     }
 
     pub fn payment_statuses(&self) -> Option<Vec<String>> {
-        self.payment_status.words().or_else(|| self.payment_statuses.0.clone())
+        self.payment_status.words().or_else(|| self.payment_statuses.words())
     }
 }
 

@@ -61,7 +61,7 @@ impl OneOffInput {
     }
 
     pub fn statement(&self, customer: &Customer, catalog: &Catalog, now: Instant) -> Result<Statement> {
-        catalog.entity_or_default(self.billing_entity_code.filled())?;
+        customer.check_entity(self.billing_entity_code.filled(), catalog)?;
         let mut invoice = Invoice::new(InvoiceType::OneOff, customer, self.currency(customer)?, catalog, now)?;
         invoice.purchase_order_number = self.purchase_order_number.filled().map(|number| number.trim().to_owned());
         if let Some(method) = self.payment_method.get() {

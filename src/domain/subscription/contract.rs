@@ -41,10 +41,15 @@ impl Contract {
         self.subscription.cycle(if is_split { Interval::Monthly } else { self.plan.interval }, timezone)
     }
 
-    /// The first period whose opening has not been billed. Nothing is caught up for the time before creation.
+    /// The first period whose opening has not been billed. Nothing is caught up for the days before creation.
     pub fn next_invoiced_period(&self, timezone: Timezone) -> Period {
         let (subscription, cycle) = (&self.subscription, self.invoicing_cycle(timezone));
-        let first_day = || timezone.date(subscription.start().max(subscription.created_at));
+        let first_day = || {
+            // One that is made on a billing day is billed if work falls due once more on that day.
+            let (made_at, made_on) = (subscription.created_at, timezone.date(subscription.created_at));
+            let is_in_time = timezone.date(timezone.due(made_at, made_at)) == made_on;
+            add_days(made_on, -i64::from(is_in_time)).max(timezone.date(subscription.start()))
+        };
         cycle.after(subscription.opened_period(cycle).unwrap_or_else(|| cycle.on(first_day())))
     }
 
@@ -117,8 +122,11 @@ impl Contract {
             let expiry = self.subscription.expiry().map(|expiry| expiry.max(now + TICK));
             return self.planned_start(timezone).map(|start| timezone.due(start, now)).or(expiry);
         }
-        // A change of timezone can move the boundary into the past.
-        let boundary = self.next_boundary(timezone).map(|boundary| boundary.max(now + TICK));
+        // A backdated start, or a change of timezone, can put the boundary into the past.
+        let boundary = self.next_boundary(timezone).map(|boundary| match self.subscription.billing.last_boundary {
+            None if timezone.date(now) == timezone.date(boundary) => timezone.due(boundary, now),
+            _ => boundary.max(now + TICK),
+        });
         let ends = [self.planned_end(timezone), self.open_trial_end()].into_iter().flatten();
         ends.map(|end| timezone.due(end, now))
             .chain(self.termination_alerts().filter(|alert| *alert > now))

@@ -79,6 +79,9 @@ pub struct BillingProgress {
     pub fee_until: Option<Instant>,
     /// The end of the last whole period whose usage was billed, or that came before the start.
     pub usage_until: Option<Instant>,
+    /// Its first invoice had a subscription fee, so a trial that it is given later ends without one.
+    #[serde(default)]
+    pub paid_at_start: bool,
     pub last_progressive_at: Option<Instant>,
     /// Lifetime usage from before it was billed here. A plan change hands it on.
     pub historical_usage: Cents,

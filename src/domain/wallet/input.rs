@@ -122,6 +122,7 @@ impl Wallet {
         let rate = input.rate_amount.map(|rate| rate.map(|rate| round(rate, DECIMALS)));
         edit.decimal("rate_amount", rate, RATES, &mut wallet.rate);
 
+        customer.check_entity(input.billing_entity_code.filled(), catalog)?;
         let initial = input.initial_credits();
         let inherits = input.recurring_transaction_rules.items().iter().all(RuleInput::names_no_credits);
         let mut wallet = wallet.edited(edit, input, others, catalog, now)?;

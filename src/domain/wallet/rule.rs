@@ -141,14 +141,15 @@ impl Rule {
         let gap = self.target_credits.unwrap_or_default().saturating_sub(wallet.ongoing_credits()).max(Credits::ZERO);
         let least = wallet.exact_credits_for(wallet.min_top_up_cents.unwrap_or_default());
         let (paid, granted) = match self.method {
-            TopUpMethod::Fixed if self.may_buy(self.paid_credits, wallet) => (self.paid_credits, self.granted_credits),
-            TopUpMethod::Fixed => (Credits::ZERO, self.granted_credits),
+            TopUpMethod::Fixed => (self.paid_credits, self.granted_credits),
             TopUpMethod::Target if self.grants_target => (Credits::ZERO, gap),
             TopUpMethod::Target if gap.is_zero() || self.ignores_limits => (gap, Credits::ZERO),
             TopUpMethod::Target => {
                 (gap.max(least.round_dp_with_strategy(DECIMALS, RoundingStrategy::AwayFromZero)), Credits::ZERO)
             }
         };
+        let is_dropped = source == TransactionSource::Interval && !paid.is_zero() && !self.may_buy(paid, wallet);
+        let (paid, granted) = if is_dropped { Default::default() } else { (paid, granted) };
         TopUp {
             paid,
             granted,

@@ -44,7 +44,9 @@ pub async fn units_changed(tx: &mut Tx, customer: &Customer, contract: &Contract
 
     let mut fees = Vec::new();
     for charge in changed {
-        let billed = earlier.iter().filter(|fee| fee.origin_charge_id == Some(charge.origin_id())).map(|fee| fee.units);
+        // A fee of nothing has not paid the first tier's flat amount either.
+        let own = earlier.iter().filter(|fee| fee.origin_charge_id == Some(charge.origin_id()));
+        let billed = own.filter(|fee| !fee.units.is_zero() || !fee.amount_cents.is_zero()).map(|fee| fee.units);
         let increase = Increase {
             billed: billed.reduce(|sum, units| sum + units),
             units: subscription.fixed_units.configured(charge),

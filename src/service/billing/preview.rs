@@ -158,8 +158,8 @@ async fn of_existing(
         return Ok(Outlook { parts: of_change(first, next, ending, at, timezone), at, imagined_id });
     }
     let at = first.next_invoiced_period(timezone).start;
-    match first.subscription.ending_at.filter(|end| is_single && timezone.midnight(*end) <= at) {
-        Some(end) => Ok(of_termination(first, end.min(at), timezone)),
+    match first.subscription.ending_at.filter(|end| is_single && timezone.midnight(*end) < at) {
+        Some(end) => Ok(of_termination(first, end, timezone)),
         None => of_boundary(tx, contracts, at, timezone).await,
     }
 }

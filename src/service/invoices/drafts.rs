@@ -6,7 +6,7 @@ use super::issue::conclude;
 use super::{add_up, lock, save};
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
-use crate::domain::customer::Customer;
+use crate::domain::customer::{Customer, Terms};
 use crate::domain::error::{Error, Result};
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, Parties, Statement};
 use crate::domain::job::Job;
@@ -77,18 +77,29 @@ pub async fn delete(tx: &mut Tx, id: Id) -> Result<Statement> {
 /// Refreshes a customer's drafts. With no customer, gives each that has drafts a job of its own.
 pub async fn refresh_all(tx: &mut Tx, customer_id: Option<Id>) -> Result<()> {
     let Some(customer_id) = customer_id else {
-        let all = store::invoices::customers_with_drafts(tx).await?;
-        return store::work::enqueue_all(
-            tx,
-            all.into_iter().map(|id| Job::RefreshDrafts { customer_id: Some(id) }).collect(),
-        )
-        .await;
+        let all = store::drafts::customers(tx).await?;
+        return refresh_later(tx, all).await;
     };
     let customer = agenda::lock_by_id(tx, customer_id).await?;
     for draft in store::invoices::drafts_of(tx, customer_id).await? {
         recompute(tx, &customer, draft).await?;
     }
     Ok(())
+}
+
+pub async fn refresh_on(tx: &mut Tx, plan_ids: Vec<Id>) -> Result<()> {
+    let customer_ids = store::drafts::customers_on(tx, plan_ids).await?;
+    refresh_later(tx, customer_ids).await
+}
+
+pub async fn refresh_using(tx: &mut Tx, id: Id) -> Result<()> {
+    let customer_ids = store::drafts::customers_using(tx, id).await?;
+    refresh_later(tx, customer_ids).await
+}
+
+async fn refresh_later(tx: &mut Tx, customer_ids: Vec<Id>) -> Result<()> {
+    let jobs = customer_ids.into_iter().map(|id| Job::RefreshDrafts { customer_id: Some(id) });
+    store::work::enqueue_all(tx, jobs.collect()).await
 }
 
 /// Finalizes the locked customer's drafts that bill a subscription which `is_affected` picks.
@@ -106,7 +117,9 @@ pub async fn finalize_all(tx: &mut Tx, customer: &Customer, is_affected: impl Fn
 pub async fn redate_all(tx: &mut Tx, customer: &Customer) -> Result<()> {
     let terms = customer.terms(&*tx.catalog().await?)?;
     for mut draft in store::invoices::drafts_of(tx, customer.id).await? {
-        draft.grant_grace(&terms);
+        // As in Lago, a customer's own new term waits for the finalization.
+        let net_payment_term = customer.net_payment_term.map_or(terms.net_payment_term, |_| draft.net_payment_term);
+        draft.grant_grace(&Terms { net_payment_term, ..terms });
         if draft.deadline().is_some_and(|deadline| deadline <= tx.now) {
             finalize_locked(tx, customer, draft).await?;
         } else {

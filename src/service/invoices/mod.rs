@@ -6,7 +6,7 @@ mod issue;
 mod settlement;
 mod void;
 
-pub use self::drafts::{delete, finalize, finalize_all, redate_all, refresh, refresh_all};
+pub use self::drafts::{delete, finalize, finalize_all, redate_all, refresh, refresh_all, refresh_on, refresh_using};
 pub use self::hidden::{close, reveal};
 pub use self::issue::{add_up, conclude, create_one_off, issue};
 pub use self::settlement::{InvoiceUpdate, lose_dispute, retry_payment, set_payment_status, settle_if_paid, update};

@@ -1,7 +1,7 @@
 //! Carries a plan's revisions to its children in the background: one revision after another, a batch of children
 //! to a transaction. Progress commits with the batch, so a job that runs twice only gets further.
 
-use super::follow_ups;
+use super::{follow_ups, save_all};
 use crate::domain::Id;
 use crate::domain::catalog::Catalog;
 use crate::domain::error::Result;
@@ -28,8 +28,7 @@ pub async fn advance(tx: &mut Tx, plan_id: Id) -> Result<()> {
         store::update(tx, &cascade).await?;
         store::work::enqueue(tx, Job::CascadePlan { plan_id }).await
     } else {
-        store::plans::finish_cascade(tx, cascade.id).await?;
-        store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await
+        store::plans::finish_cascade(tx, cascade.id).await
     }
 }
 
@@ -44,7 +43,7 @@ async fn revise_children(tx: &mut Tx, catalog: &Catalog, revision: &Revision, ch
             changed.push(revision.after);
         }
     }
-    store::update_all(tx, &changed).await?;
+    save_all(tx, &changed).await?;
     store::work::enqueue_all(tx, jobs).await
 }
 

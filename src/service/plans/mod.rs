@@ -24,7 +24,7 @@ pub async fn create(tx: &mut Tx, input: PlanInput) -> Result<Plan> {
 pub async fn update(tx: &mut Tx, code: &str, input: PlanInput) -> Result<Plan> {
     let is_code_taken = store::plans::is_code_taken(tx, input.code.as_str(), Some(code)).await?;
     let (plan, ()) = revise(tx, code, |plan| plan.update(input, is_code_taken)).await?;
-    store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await?;
+    store::work::enqueue(tx, Job::RefreshDraftsOn { plan_ids: vec![plan.id] }).await?;
     tx.announce(Topic::PlanUpdated, plan.id);
     Ok(plan)
 }
@@ -73,6 +73,15 @@ async fn revise<T>(tx: &mut Tx, code: &str, edit: impl FnOnce(&mut PlanEditor) -
         cascade::start(tx, &revision).await?;
     }
     Ok((revision.after, outcome))
+}
+
+/// Saves plans that another edit has changed, and has their drafts follow.
+async fn save_all(tx: &mut Tx, plans: &[Plan]) -> Result<()> {
+    if plans.is_empty() {
+        return Ok(());
+    }
+    store::update_all(tx, plans).await?;
+    store::work::enqueue(tx, Job::RefreshDraftsOn { plan_ids: plans.iter().map(|plan| plan.id).collect() }).await
 }
 
 /// What a revision means for the subscriptions on its plan.

@@ -1,8 +1,8 @@
 //! What the edit or deletion of a metric or an add-on does to every live plan. The caller holds the catalog's lock.
 
+use super::save_all;
 use crate::domain::Id;
 use crate::domain::error::Result;
-use crate::domain::job::Job;
 use crate::domain::metric::Metric;
 use crate::domain::plan::Plan;
 use crate::store::{self, Tx};
@@ -25,7 +25,6 @@ pub async fn remove_add_on(tx: &mut Tx, add_on_id: Id) -> Result<()> {
 }
 
 async fn change_users(tx: &mut Tx, used_id: Id, change: impl Fn(&mut Plan)) -> Result<()> {
-    let mut has_changed_any = false;
     // Catalog plans come first: once they are locked, no new child can copy their old state.
     for children in [false, true] {
         let mut after = Id::nil();
@@ -38,12 +37,8 @@ async fn change_users(tx: &mut Tx, used_id: Id, change: impl Fn(&mut Plan)) -> R
                 change(plan);
                 plan.charges != charges || plan.fixed_charges != fixed_charges
             });
-            has_changed_any |= !plans.is_empty();
-            store::update_all(tx, &plans).await?;
+            save_all(tx, &plans).await?;
         }
-    }
-    if has_changed_any {
-        store::work::enqueue(tx, Job::RefreshDrafts { customer_id: None }).await?;
     }
     Ok(())
 }

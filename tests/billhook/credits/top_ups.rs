@@ -85,3 +85,18 @@ fn a_threshold_rule_that_grants_too_little_does_not_run_for_ever() {
     let wallet = acme.wallet("w", json!({"granted_credits": "1", "recurring_transaction_rules": [rule]}));
     assert_eq!(acme.balances(&wallet), [2600, 2600]);
 }
+
+#[test]
+fn an_interval_top_up_above_the_maximum_is_dropped_unless_the_rule_ignores_limits() {
+    for (ignores, bought) in [(false, json!([])), (true, json!(["200.0"]))] {
+        let acme = shop();
+        let rule = json!({
+            "trigger": "interval", "interval": "weekly", "method": "target", "target_ongoing_balance": "200",
+            "ignore_paid_top_up_limits": ignores,
+        });
+        let wallet =
+            acme.wallet("w", json!({"paid_top_up_max_amount_cents": 5000, "recurring_transaction_rules": [rule]}));
+        acme.clock("2025-03-09T00:00:00Z");
+        assert_eq!(history(&acme, &wallet, "credit_amount"), bought);
+    }
+}

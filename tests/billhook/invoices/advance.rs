@@ -58,3 +58,44 @@ fn an_estimate_prices_an_event_without_storing_it() {
     assert_has(&acme.post("/events/estimate_fees", event).object(), json!([{"lago_id": null, "amount_cents": 300}]));
     assert_eq!(acme.get("/fees").object(), json!([]));
 }
+
+/// A plan of nothing but the fixed charge `seat`, in advance.
+fn with_seats(now: &str, charge: Value) -> Tenant {
+    let acme = Tenant::at(now);
+    let seat = json!({"add_on_id": acme.add_on("seat", json!({}))["lago_id"], "code": "seat", "pay_in_advance": true});
+    acme.plan("p", json!({"amount_cents": 0, "fixed_charges": [merged(seat, charge)]}));
+    acme
+}
+
+fn seat_now(acme: &Tenant, units: u32) {
+    acme.put(
+        "/subscriptions/s1/fixed_charges/seat",
+        json!({"fixed_charge": {"units": units, "apply_units_immediately": true}}),
+    )
+    .ok();
+}
+
+#[test]
+fn the_first_units_of_a_graduated_fixed_charge_pay_its_flat_amount() {
+    let tiers = json!([{"from_value": 0, "to_value": null, "per_unit_amount": "2", "flat_amount": "5"}]);
+    let charge = json!({"charge_model": "graduated", "units": 0, "properties": {"graduated_ranges": tiers}});
+    let acme = with_seats("2025-06-10T10:00:00Z", charge);
+    acme.subscribe("p", json!({}));
+    seat_now(&acme, 3);
+    seat_now(&acme, 4);
+    assert_eq!(acme.billed(), json!([["2025-06-10", [0]], ["2025-06-10", [1100]], ["2025-06-10", [200]]]));
+}
+
+#[test]
+fn units_added_at_the_first_instant_of_a_period_stay_off_its_draft() {
+    let acme = with_seats(
+        "2025-06-10T10:00:00Z",
+        json!({"charge_model": "standard", "units": 5, "properties": {"amount": "10"}}),
+    );
+    acme.customer("c1", json!({"billing_configuration": {"invoice_grace_period": 3}}));
+    acme.subscribe("p", json!({}));
+    acme.clock("2025-07-01T00:00:00Z");
+    seat_now(&acme, 8);
+    acme.clock("2025-07-05T00:00:00Z");
+    assert_eq!(acme.billed(), json!([["2025-06-10", [5000]], ["2025-07-04", [0, 5000]], ["2025-07-01", [3000]]]));
+}

@@ -74,3 +74,60 @@ fn the_credit_note_of_a_draft_appears_when_the_draft_is_finalized() {
     // 28 of 30 days, at the price that the draft ended up with.
     assert_eq!(acme.get("/credit_notes").each("credit_amount_cents"), json!([5600]));
 }
+
+#[test]
+fn an_edit_refreshes_only_the_drafts_that_it_concerns() {
+    let rename = |root: &str| json!({root: {"name": "Renamed"}});
+    for (path, root, total) in [
+        ("/plans/other", "plan", 11_000),
+        ("/taxes/other", "tax", 11_000),
+        ("/billable_metrics/other", "billable_metric", 11_000),
+        ("/plans/p", "plan", 11_550),
+        ("/taxes/vat", "tax", 11_550),
+        ("/billable_metrics/calls", "billable_metric", 11_550),
+    ] {
+        let (acme, _) = with_draft(json!({}));
+        acme.plan("other", json!({}));
+        acme.metric("other", json!({}));
+        acme.tax("other", 5.0);
+        acme.post(
+            "/taxes",
+            json!({"tax": {"name": "VAT", "code": "vat", "rate": 10, "applied_to_organization": true}}),
+        )
+        .ok();
+        late_event(&acme);
+        acme.put(path, rename(root)).ok();
+        assert_eq!(acme.invoices()[0]["total_amount_cents"], total, "{path}");
+    }
+}
+
+#[test]
+fn a_draft_loses_a_tax_that_the_organization_no_longer_applies() {
+    let (acme, _) = with_draft(json!({}));
+    acme.tax("vat", 10.0);
+    for (is_applied, total) in [(true, 11_000), (false, 10_000)] {
+        acme.put("/taxes/vat", json!({"tax": {"applied_to_organization": is_applied}})).ok();
+        assert_eq!(acme.invoices()[0]["total_amount_cents"], total);
+    }
+}
+
+#[test]
+fn a_customers_new_payment_term_waits_for_the_finalization() {
+    let (acme, draft) = with_draft(json!({}));
+    acme.customer("c1", json!({"net_payment_term": 30, "billing_configuration": {"invoice_grace_period": 5}}));
+    assert_has(
+        &acme.get(&path(&draft, "")).object(),
+        json!({"issuing_date": "2025-04-06", "payment_due_date": "2025-04-16"}),
+    );
+    assert_eq!(acme.put(&path(&draft, "/finalize"), json!({})).object()["payment_due_date"], "2025-05-02");
+}
+
+#[test]
+fn drafts_are_listed_by_either_name_of_the_filter_with_brackets_or_without() {
+    let (acme, _) = with_draft(json!({}));
+    for (query, count) in
+        [("status=draft", 1), ("statuses[]=draft", 1), ("statuses=finalized", 0), ("payment_statuses=failed", 0)]
+    {
+        assert_eq!(acme.get(&format!("/invoices?{query}")).items().len(), count, "{query}");
+    }
+}

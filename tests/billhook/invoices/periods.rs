@@ -166,3 +166,24 @@ fn past_usage_lists_the_invoiced_periods_latest_first() {
     let march = json!({"issuing_date": "2025-04-01", "amount_cents": 300, "charges_usage": [{"units": "3.0"}]});
     assert_has(&periods["usage_periods"], json!([{"issuing_date": "2025-05-01", "charges_usage": []}, march]));
 }
+
+#[test]
+fn a_backdated_subscription_that_is_made_on_its_billing_day_is_billed_at_that_days_next_run() {
+    let acme = Tenant::at("2025-03-01T15:00:00Z");
+    acme.plan("p", json!({}));
+    acme.customer("c1", json!({"timezone": "America/New_York"}));
+    acme.subscribe("p", json!({"subscription_at": "2025-01-10T15:00:00Z"}));
+    assert_eq!(acme.billed(), json!([]));
+    acme.clock("2025-04-02T00:00:00Z");
+    assert_eq!(acme.billed(), json!([["2025-03-01", [10_000]], ["2025-04-01", [10_000]]]));
+}
+
+#[test]
+fn a_trial_given_after_the_first_fee_ends_without_an_invoice() {
+    let acme = Tenant::at("2025-03-01T10:00:00Z");
+    acme.plan("p", json!({"pay_in_advance": true}));
+    acme.subscribe("p", json!({}));
+    acme.put("/subscriptions/s1", json!({"subscription": {"plan_overrides": {"trial_period": 45}}})).ok();
+    acme.clock("2025-05-02T00:00:00Z");
+    assert_eq!(acme.billed(), json!([["2025-03-01", [10_000]], ["2025-04-01", []], ["2025-05-01", [10_000]]]));
+}
