@@ -6,6 +6,7 @@ mod api;
 pub mod cli;
 mod clock;
 pub mod domain;
+mod lock;
 mod pdf;
 mod portal;
 pub mod postgres;

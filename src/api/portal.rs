@@ -5,7 +5,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 
 use super::http::prelude::*;
 use crate::domain::named::Named;
-use crate::domain::portal::{CreditsForm, DetailsForm, Notice};
+use crate::domain::portal::{CreditsForm, DetailsForm, FormOutcome};
 use crate::{portal, service};
 
 pub fn routes() -> Routes {
@@ -49,7 +49,7 @@ struct PortalQuery {
 )]
 async fn show(State(app): State<App>, Path(token): Path<String>, Params(query): Params<PortalQuery>) -> Response {
     match service::portal::open(&app, &token, query.search.filled(), query.page.filled()).await {
-        Ok(account) => html(StatusCode::OK, portal::page(&account, query.notice.as_str().and_then(Notice::parse))),
+        Ok(account) => html(StatusCode::OK, portal::page(&account, query.notice.as_str().and_then(FormOutcome::parse))),
         Err(error) => failure(error),
     }
 }
@@ -58,21 +58,21 @@ async fn show(State(app): State<App>, Path(token): Path<String>, Params(query): 
 #[utoipa::path(post, path = "/customer-portal/{token}/details",
     responses((status = 303, description = "Back to the page"), (status = 404, description = "A dead link", content_type = "text/html")))]
 async fn edit_details(State(app): State<App>, Path(token): Path<String>, Form(form): Form<DetailsForm>) -> Response {
-    back_to_page(&token, service::portal::edit_details(&app, &token, form).await.map(|()| Notice::Saved))
+    back_to_page(&token, service::portal::edit_details(&app, &token, form).await.map(|()| FormOutcome::Saved))
 }
 
 /// Send the portal's form for buying credits.
 #[utoipa::path(post, path = "/customer-portal/{token}/credits",
     responses((status = 303, description = "Back to the page"), (status = 404, description = "A dead link", content_type = "text/html")))]
 async fn buy_credits(State(app): State<App>, Path(token): Path<String>, Form(form): Form<CreditsForm>) -> Response {
-    back_to_page(&token, service::portal::buy_credits(&app, &token, form).await.map(|()| Notice::Ordered))
+    back_to_page(&token, service::portal::buy_credits(&app, &token, form).await.map(|()| FormOutcome::Ordered))
 }
 
 /// A redirect keeps a reload from sending the form again.
-fn back_to_page(token: &str, outcome: Result<Notice>) -> Response {
+fn back_to_page(token: &str, outcome: Result<FormOutcome>) -> Response {
     let notice = match outcome {
         Ok(notice) => notice,
-        Err(Error::Invalid(_) | Error::Conflict(_)) => Notice::Refused,
+        Err(Error::Invalid(_) | Error::Conflict(_)) => FormOutcome::Refused,
         Err(error) => return failure(error),
     };
     Redirect::to(&format!("../{token}?notice={notice}")).into_response()

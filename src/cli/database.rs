@@ -42,7 +42,7 @@ async fn on_url_or_private(
 
 async fn on_app(url: &str, config: &Config, command: impl AsyncFnOnce(&App) -> Outcome) -> Outcome {
     let settings = config.settings();
-    let db = Db::open(url, config.database_connections, settings.limits.database_timeouts(), &settings.public_url)
+    let db = Db::open(url, config.database_connections, settings.limits.of_store(), &settings.public_url)
         .await
         .map_err(|error| format!("cannot open the database: {error}"))?;
     let app = App::new(db, Settings { encryption_key: encryption_key(config)?, ..settings });

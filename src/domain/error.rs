@@ -59,6 +59,14 @@ impl Error {
         Self::Invalid(violations)
     }
 
+    /// A 422 whose details are not the usual codes by field.
+    pub fn invalid_with(error_details: impl Serialize) -> Self {
+        Self::Refused {
+            status: 422,
+            body: serde_json::json!({"code": "validation_errors", "error_details": error_details}),
+        }
+    }
+
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         Self::Internal(cause.to_string())
     }

@@ -6,7 +6,6 @@ use serde_json::Value;
 use super::digest;
 use super::error::{Error, Result, code, ensure};
 
-/// Twice the day that clients are promised.
 pub const RETENTION: TimeDelta = TimeDelta::hours(48);
 
 const FIELD: &str = "idempotency_key";

@@ -8,6 +8,7 @@ use super::error::{Error, Result, code};
 use super::input::{Edit, Flag, Text};
 use super::named::named;
 use super::time::Instant;
+use super::webhook::is_web_url;
 use super::{Id, new_id};
 
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
@@ -79,7 +80,7 @@ impl PaymentProvider {
         check_secrets(&mut edit, input, is_sandbox);
 
         let url = input.success_redirect_url.filled();
-        edit.reject_if(url.is_some_and(|url| !is_web_address(url)), "success_redirect_url", "url_is_invalid");
+        edit.reject_if(url.is_some_and(|url| !is_web_url(url)), "success_redirect_url", "url_is_invalid");
         edit.max_length("success_redirect_url", url, 1024);
         input.success_redirect_url.clone().blank_as_null().apply(&mut self.success_redirect_url);
         input.supports_3ds.set(&mut self.supports_3ds);
@@ -123,9 +124,4 @@ fn check_secrets(edit: &mut Edit, input: &PaymentProviderInput, is_sandbox: bool
 /// Whether the text can be one of Stripe's keys or ids.
 pub fn is_token(text: &str) -> bool {
     text.len() <= 255 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
-}
-
-fn is_web_address(url: &str) -> bool {
-    let rest = url.strip_prefix("https://").or(url.strip_prefix("http://"));
-    rest.is_some_and(|rest| !rest.is_empty() && !rest.starts_with('/') && !rest.contains(char::is_whitespace))
 }

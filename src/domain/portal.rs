@@ -10,7 +10,7 @@ use super::wallet::TopUpInput;
 
 named! {
     /// How a form ended, as the page is told after the redirect.
-    pub enum Notice { Saved = "saved", Ordered = "ordered", Refused = "refused" }
+    pub enum FormOutcome { Saved = "saved", Ordered = "ordered", Refused = "refused" }
 }
 
 /// A blank field is cleared.

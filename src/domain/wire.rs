@@ -12,10 +12,10 @@ use super::time::Instant;
 
 /// A JSON object that was stored as text, and is written as it is.
 #[derive(Debug, Serialize, ToSchema)]
-#[schema(value_type = Object)]
-pub struct Document(Box<RawValue>);
+#[schema(as = Document, value_type = Object)]
+pub struct RawObject(Box<RawValue>);
 
-impl Document {
+impl RawObject {
     pub fn new(json: String) -> Result<Self, Error> {
         RawValue::from_string(json).map(Self).map_err(Error::internal)
     }

@@ -6,7 +6,7 @@ use serde_json::{Number, Value};
 use super::sheet::{Row, RowKind};
 use crate::domain::catalog::Catalog;
 use crate::domain::currency::Currency;
-use crate::domain::fee::{Fee, FeeType};
+use crate::domain::fee::{COMMITMENT_NAME, CREDIT_NAME, Fee, FeeType};
 use crate::domain::invoice::Invoice;
 use crate::domain::money::{Cents, Major, Units, parse_decimal};
 use crate::domain::place::Timezone;
@@ -87,8 +87,8 @@ impl FeeRows<'_> {
 
     fn name(self, fee: &Fee) -> String {
         let name = match (fee.fee_type, fee.item.display_name.as_str()) {
-            (FeeType::Commitment, "Minimum commitment") => self.words.say(label::MINIMUM_COMMITMENT),
-            (FeeType::Credit, "credit") => self.words.say(label::PREPAID_CREDITS),
+            (FeeType::Commitment, COMMITMENT_NAME) => self.words.say(label::MINIMUM_COMMITMENT),
+            (FeeType::Credit, CREDIT_NAME) => self.words.say(label::PREPAID_CREDITS),
             (_, name) => name,
         };
         let filter = fee.details.filter.as_ref().map(|filter| filter.title());

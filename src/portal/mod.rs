@@ -13,7 +13,7 @@ use base64::engine::general_purpose::STANDARD;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::domain::place::Locale;
-use crate::domain::portal::Notice;
+use crate::domain::portal::FormOutcome;
 use crate::service::portal::Account;
 use crate::wording::{Label, Wording, label};
 
@@ -25,7 +25,7 @@ pub static CONTENT_POLICY: LazyLock<String> = LazyLock::new(|| {
     format!("default-src 'none'; style-src 'sha256-{style}'; img-src 'self' data:; form-action 'self'; base-uri 'none'")
 });
 
-pub fn page(account: &Account, notice: Option<Notice>) -> String {
+pub fn page(account: &Account, notice: Option<FormOutcome>) -> String {
     let (words, seller) = (Wording(account.parties.locale), account.parties.seller.name.as_deref().unwrap_or_default());
     let entity = account.customer.entity(&account.catalog).ok().filter(|entity| entity.has_logo);
     let body = html! {
@@ -37,9 +37,9 @@ pub fn page(account: &Account, notice: Option<Notice>) -> String {
         }
         h1 { (account.parties.buyer.title()) }
         @match notice {
-            Some(Notice::Saved) => p.card.good role="status" { (words.say(label::SAVED)) },
-            Some(Notice::Ordered) => p.card.good role="status" { (words.say(label::ORDERED)) },
-            Some(Notice::Refused) => p.card.bad role="alert" { (words.say(label::REFUSED)) },
+            Some(FormOutcome::Saved) => p.card.good role="status" { (words.say(label::SAVED)) },
+            Some(FormOutcome::Ordered) => p.card.good role="status" { (words.say(label::ORDERED)) },
+            Some(FormOutcome::Refused) => p.card.bad role="alert" { (words.say(label::REFUSED)) },
             None => {},
         }
         (invoices::balances(account, words))

@@ -1,7 +1,7 @@
 //! Alerts: editing them, and checking them against usage and balances. All under the customer's lock.
 
 use rust_decimal::Decimal;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
 use super::usage::{self, Scope};
 use super::{agenda, billing, customers, subscriptions};
@@ -42,10 +42,7 @@ pub async fn create_all(tx: &mut Tx, watched: &Watched, inputs: Vec<AlertInput>)
         }
     }
     if !faults.is_empty() {
-        return Err(Error::Refused {
-            status: 422,
-            body: json!({"code": "validation_errors", "error_details": faults}),
-        });
+        return Err(Error::invalid_with(faults));
     }
     let created = alerts.split_off(existing);
     store::insert_all(tx, &created).await?;
@@ -129,9 +126,8 @@ async fn observe(
     if !levels.is_empty() {
         let (catalog, customer) = (tx.catalog().await?, store::get(tx, customer_id).await?);
         let crossing = Crossing { from, levels, subscription_id, at: tx.now };
-        if let Value::Object(details) = json!(TriggeredAlertView::new(&alert, crossing, &customer, &catalog)) {
-            tx.announce_with(Topic::AlertTriggered, alert.id, details);
-        }
+        let details = json!(TriggeredAlertView::new(&alert, crossing, &customer, &catalog));
+        tx.announce_with(Topic::AlertTriggered, alert.id, details);
     }
     store::update(tx, &alert).await
 }

@@ -63,7 +63,7 @@ pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
 pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
     let catalog = tx.catalog().await?;
     let number = store::customers::claim_number(tx, &customer.external_id).await?;
-    customer.number(number, &catalog);
+    customer.assign_number(number, &catalog);
     store::customers::insert(tx, customer).await
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::value_parser;
 
-use crate::store::Timeouts;
+use crate::store::StoreLimits;
 
 #[derive(Clone, clap::Args)]
 pub struct Limits {
@@ -21,6 +21,11 @@ pub struct Limits {
     /// The requests with events that an organization may make in a second [default: no limit]
     #[arg(long, env = "BILLHOOK_EVENT_RATE_LIMIT", global = true, value_name = "COUNT")]
     pub event_rate_limit: Option<NonZeroU32>,
+
+    /// The most pricing and presentation groups that one charge may have in a period
+    #[arg(long, env = "BILLHOOK_MAX_CHARGE_GROUPS", global = true, value_name = "COUNT", default_value_t = 50_000,
+          value_parser = value_parser!(u32).range(1..))]
+    max_charge_groups: u32,
 
     /// How long a client may idle, or take to send headers or a body. Keep it above a load balancer's idle time
     #[arg(long, env = "BILLHOOK_CLIENT_TIMEOUT_SECONDS", global = true, value_name = "SECONDS", default_value_t = 75,
@@ -41,7 +46,11 @@ impl Limits {
         Duration::from_secs(self.client_timeout_seconds.into())
     }
 
-    pub fn database_timeouts(&self) -> Timeouts {
-        Timeouts { query_seconds: self.query_timeout_seconds, lock_seconds: self.lock_timeout_seconds }
+    pub fn of_store(&self) -> StoreLimits {
+        StoreLimits {
+            query_seconds: self.query_timeout_seconds,
+            lock_seconds: self.lock_timeout_seconds,
+            charge_groups: self.max_charge_groups as usize,
+        }
     }
 }

@@ -18,7 +18,7 @@ pub async fn create(tx: &mut Tx, input: MetricInput) -> Result<Metric> {
 pub async fn update(tx: &mut Tx, code: &str, input: MetricInput) -> Result<Metric> {
     let catalog = store::catalog::lock(tx).await?;
     let old = catalog.metrics.require(code)?;
-    let input = if plans::is_metric_charged(tx, old.id).await? { input.for_a_charged_metric() } else { input };
+    let input = if store::plans::any_uses(tx, old.id).await? { input.for_a_charged_metric() } else { input };
     let metric = old.updated(input, &catalog.metrics)?;
     store::update(tx, &metric).await?;
     if metric.filters != old.filters {

@@ -1,6 +1,5 @@
 //! Use cases. Each takes a transaction, loads what it needs, asks the domain, and saves.
 
-pub mod accounts;
 pub mod add_ons;
 pub mod agenda;
 pub mod alerts;
@@ -14,6 +13,7 @@ pub mod collection;
 pub mod coupons;
 pub mod credit_notes;
 pub mod custom_sections;
+pub mod customer_effects;
 pub mod customers;
 pub mod documents;
 pub mod events;
@@ -22,6 +22,7 @@ pub mod fees;
 pub mod fixed_units;
 pub mod idempotency;
 pub mod invoices;
+mod jobs;
 pub mod lifetime_usage;
 mod limits;
 mod links;
@@ -38,6 +39,7 @@ pub mod portal;
 pub mod pricing_units;
 mod publish;
 pub mod retention;
+mod settings;
 pub mod subscriptions;
 pub mod taxes;
 pub mod tenants;
@@ -48,8 +50,9 @@ pub mod wallets;
 pub mod webhooks;
 pub mod work;
 
-pub use app::{App, Settings};
+pub use app::App;
 use futures_util::FutureExt;
+pub use settings::Settings;
 
 use crate::domain::error::Result;
 use crate::store::Tx;

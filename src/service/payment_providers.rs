@@ -122,5 +122,5 @@ fn announce_refusal(tx: &mut Tx, provider: &PaymentProvider, refusal: &Refusal) 
         "action": "payment_provider.register_webhook",
         "provider_error": notices::provider_error(refusal),
     });
-    tx.announce_with(Topic::PaymentProviderError, provider.id, notices::keys([payload]));
+    tx.announce_with(Topic::PaymentProviderError, provider.id, payload);
 }

@@ -30,7 +30,7 @@ pub struct IssuedKey {
 
 pub async fn create(app: &App, input: TenantInput) -> Result<(Organization, IssuedKey)> {
     let (organization, mut tx) = begin(app, input)?;
-    let key = found(&mut tx, &organization, new_secret()).await?;
+    let key = insert_with_key(&mut tx, &organization, new_secret()).await?;
     Ok((organization, key))
 }
 
@@ -40,7 +40,7 @@ pub async fn create_first(app: &App, name: String, secret: Option<String>) -> Re
     if !store::tenants::is_first(&mut tx).await? {
         return Ok(None);
     }
-    found(&mut tx, &organization, secret.unwrap_or_else(new_secret)).await.map(Some)
+    insert_with_key(&mut tx, &organization, secret.unwrap_or_else(new_secret)).await.map(Some)
 }
 
 fn begin(app: &App, input: TenantInput) -> Result<(Organization, Tx)> {
@@ -57,7 +57,7 @@ fn begin(app: &App, input: TenantInput) -> Result<(Organization, Tx)> {
     Ok((organization, tx))
 }
 
-async fn found(tx: &mut Tx, organization: &Organization, secret: String) -> Result<IssuedKey> {
+async fn insert_with_key(tx: &mut Tx, organization: &Organization, secret: String) -> Result<IssuedKey> {
     store::tenants::insert(tx).await?;
     store::insert(tx, organization).await?;
     store::insert(tx, &BillingEntity::default_of(organization)).await?;

@@ -7,13 +7,12 @@ use chrono::TimeDelta;
 use futures_util::FutureExt;
 use futures_util::future::join_all;
 
-use super::{App, accounts, agenda, billing, calls, fixed_units, invoices, subscriptions};
+use super::{App, agenda, calls, jobs};
 use crate::clock;
 use crate::domain::Id;
 use crate::domain::billing_entity::BillingEntity;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
-use crate::domain::job::Job;
 use crate::domain::tenant::Tenant;
 use crate::domain::time::{Instant, TICK};
 use crate::store::work::{Horizon, QueuedJob};
@@ -59,7 +58,7 @@ pub async fn finish(app: &App, tenant: Tenant) -> Result<()> {
 async fn advance(app: &App, tenant: Tenant) -> Result<Outcome> {
     let outcome = attempt(app, tenant, BATCH).await?;
     match outcome {
-        Outcome::FullBatch(due_at) => rush(app, tenant, due_at).boxed().await?,
+        Outcome::FullBatch(due_at) => attend_in_parallel(app, tenant, due_at).boxed().await?,
         // One at a time, the customer at fault is found and put off.
         Outcome::BatchFailed => {
             for _ in 0..BATCH {
@@ -118,7 +117,7 @@ async fn attend_all(mut tx: Tx, mut customers: Vec<Customer>) -> Result<()> {
 
 /// Where many customers are due at one instant, works on several batches at once, so that Postgres and this
 /// process need not wait for each other. What fails here is left to [`attempt`].
-async fn rush(app: &App, tenant: Tenant, due_at: Instant) -> Result<()> {
+async fn attend_in_parallel(app: &App, tenant: Tenant, due_at: Instant) -> Result<()> {
     // Invoices that are numbered by billing entity wait for each other anyway.
     if app.reading(tenant).catalog().await?.billing_entities.iter().any(BillingEntity::counts_its_invoices) {
         return Ok(());
@@ -145,42 +144,8 @@ async fn rush(app: &App, tenant: Tenant, due_at: Instant) -> Result<()> {
 async fn run_job(mut tx: Tx, queued: QueuedJob) -> Result<()> {
     tx.now = queued.due_at;
     store::work::finish_job(&mut tx, queued.id).await?;
-    contained(perform(&mut tx, queued.job).boxed()).await?;
+    contained(jobs::perform(&mut tx, queued.job).boxed()).await?;
     super::commit(&mut tx).await
-}
-
-async fn perform(tx: &mut Tx, job: Job) -> Result<()> {
-    match job {
-        Job::DeletePlan { plan_id } => subscriptions::delete_plan(tx, plan_id).await,
-        Job::EndOnPlan { customer_id, plan_id } => subscriptions::end_on_plan(tx, customer_id, plan_id).await,
-        Job::SettleDowngrades { plan_id } => subscriptions::settle_downgrades(tx, plan_id).await,
-        Job::SettleDowngrade { customer_id, pending_id, plan_id } => {
-            subscriptions::settle_downgrade(tx, customer_id, pending_id, plan_id).await
-        }
-        Job::ApplyFixedUnits { plan_id, edits } => fixed_units::apply_to_plan(tx, plan_id, edits).await,
-        Job::ApplyOwnFixedUnits { customer_id, subscription_id, edits } => {
-            fixed_units::apply_from_plan(tx, customer_id, subscription_id, edits).await
-        }
-        Job::CascadePlan { plan_id } => super::plans::cascade::advance(tx, plan_id).await,
-        Job::EventsArrived(notice) => super::events::digest(tx, notice).await,
-        Job::BillEvents { external_subscription_id } => super::events::bill_waiting(tx, external_subscription_id).await,
-        Job::CheckpointUsage { subscription_id } => super::usage::checkpoint(tx, subscription_id).await,
-        Job::ReportEventErrors { hour } => super::events::report_errors(tx, hour).await,
-        Job::CheckThresholds { customer_id, subscription_id } => {
-            billing::check_thresholds(tx, customer_id, subscription_id).await
-        }
-        Job::CheckAlerts { customer_id, subscription_id } => {
-            super::alerts::check_usage(tx, customer_id, subscription_id).await
-        }
-        Job::RefreshWallets { customer_id } => super::wallets::refresh(tx, customer_id).await,
-        Job::RevealPurchase { invoice_id } => super::wallets::reveal(tx, invoice_id).await,
-        Job::RefreshDrafts { customer_id } => invoices::refresh_all(tx, customer_id).await,
-        Job::RefreshDraftsOn { plan_ids } => invoices::refresh_on(tx, plan_ids).await,
-        Job::RefreshDraftsUsing { id } => invoices::refresh_using(tx, id).await,
-        Job::ApplyTerms { customer_id } => accounts::apply_terms(tx, customer_id).await,
-        Job::Call { .. } => Err(Error::internal("a call is made by `service::calls`, outside any transaction")),
-        Job::CloseCustomer { customer_id } => accounts::close(tx, customer_id).await,
-    }
 }
 
 /// Makes a failure of a panic, which would otherwise stop the tenant's work at the same place for ever.

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use sqlx::AssertSqlSafe;
 
 use super::Tx;
-use super::record::from_json;
+use super::record::from_json_rows;
 use crate::domain::Id;
 use crate::domain::analytics::{
     Balance, BilledUsage, Collection, GrossRevenue, InvoicedUsage, Overdue, PlanRevenue, Selection, UsageReport,
@@ -16,11 +16,18 @@ use crate::domain::named::Named;
 const COUNTED: &str = "
     SELECT * FROM invoices
     WHERE organization_id = $1 AND NOT self_billed AND dispute_lost_at IS NULL AND status <> 'deleted'
-      AND ($2::text IS NULL OR currency = $2) AND ($3::uuid IS NULL OR billing_entity_id = $3)
-      AND ($4::uuid IS NULL OR customer_id = $4)";
+      AND ($2::text IS NULL OR currency = $2) AND ($3::uuid IS NULL OR billing_entity_id = $3)";
+
+/// A condition that an index serves must not hide behind `IS NULL OR`, so it is in the statement only if it applies.
+fn only_if(applies: bool, condition: &'static str) -> &'static str {
+    if applies { condition } else { "" }
+}
 
 async fn monthly<T: DeserializeOwned>(tx: &mut Tx, selection: &Selection, rows: &'static str) -> Result<Vec<T>> {
-    let sql = format!("WITH counted AS NOT MATERIALIZED ({COUNTED}) SELECT row_to_json(r)::text FROM ({rows}) r");
+    let of_customer = only_if(selection.customer_id.is_some(), "AND customer_id = $4");
+    let sql = format!(
+        "WITH counted AS NOT MATERIALIZED ({COUNTED} {of_customer}) SELECT row_to_json(r)::text FROM ({rows}) r"
+    );
     let query = sqlx::query_scalar(AssertSqlSafe(sql))
         .bind(tx.tenant.id)
         .bind(&selection.currency)
@@ -28,11 +35,7 @@ async fn monthly<T: DeserializeOwned>(tx: &mut Tx, selection: &Selection, rows: 
         .bind(selection.customer_id)
         .bind(selection.first_month)
         .bind(selection.end());
-    parse(query.fetch_all(tx.connection().await?).await?)
-}
-
-fn parse<T: DeserializeOwned>(rows: Vec<String>) -> Result<Vec<T>> {
-    rows.iter().map(|row| from_json(row)).collect()
+    from_json_rows(query.fetch_all(tx.connection().await?).await?)
 }
 
 pub async fn gross_revenue(tx: &mut Tx, selection: &Selection) -> Result<Vec<GrossRevenue>> {
@@ -108,7 +111,9 @@ pub async fn plan_revenue(tx: &mut Tx, selection: &Selection) -> Result<Vec<Plan
 /// Instants are cut to a quarter of an hour, within which no timezone's date changes. The dates are only narrowed
 /// here, to a day more on each side.
 pub async fn billed_usage(tx: &mut Tx, report: &UsageReport) -> Result<Vec<BilledUsage>> {
-    let sql = "
+    let of_customer = only_if(report.external_customer_id.is_some(), "AND c.external_id = $7 AND c.deleted_at IS NULL");
+    let of_subscription = only_if(report.external_subscription_id.is_some(), "AND f.external_subscription_id = $8");
+    let sql = format!("
         SELECT row_to_json(r)::text FROM (
             SELECT date_bin('15 minutes', moment, 'epoch') AS at, coalesce(c.timezone, e.issuer->>'timezone') AS timezone,
                    f.item->>'id' AS metric_id, f.item->>'code' AS code, f.currency, sum(f.amount_cents) AS amount,
@@ -125,11 +130,10 @@ pub async fn billed_usage(tx: &mut Tx, report: &UsageReport) -> Result<Vec<Bille
               AND ($4::text IS NULL OR f.currency = $4)
               AND ($5::text IS NULL OR c.customer_type = $5)
               AND ($6::text IS NULL OR c.address->>'country' = $6)
-              AND ($7::text IS NULL OR c.external_id = $7 AND c.deleted_at IS NULL)
-              AND ($8::text IS NULL OR f.external_subscription_id = $8)
+              {of_customer} {of_subscription}
               AND ($9::text IS NULL OR f.plan_id IN (SELECT id FROM plans WHERE organization_id = $1 AND code = $9))
-            GROUP BY 1, 2, 3, 4, 5) r";
-    let query = sqlx::query_scalar(sql)
+            GROUP BY 1, 2, 3, 4, 5) r");
+    let query = sqlx::query_scalar(AssertSqlSafe(sql))
         .bind(tx.tenant.id)
         .bind(report.from_date)
         .bind(report.to_date)
@@ -139,7 +143,7 @@ pub async fn billed_usage(tx: &mut Tx, report: &UsageReport) -> Result<Vec<Bille
         .bind(&report.external_customer_id)
         .bind(&report.external_subscription_id)
         .bind(&report.plan_code);
-    parse(query.fetch_all(tx.connection().await?).await?)
+    from_json_rows(query.fetch_all(tx.connection().await?).await?)
 }
 
 pub async fn balances(tx: &mut Tx, customer_id: Id) -> Result<Vec<Balance>> {
@@ -150,5 +154,7 @@ pub async fn balances(tx: &mut Tx, customer_id: Id) -> Result<Vec<Balance>> {
                    coalesce(sum(due) FILTER (WHERE payment_overdue), 0)::bigint AS overdue
             FROM invoices, greatest(0, total_amount_cents - paid_amount_cents - offset_amount_cents) due
             WHERE organization_id = $1 AND customer_id = $2 AND status = 'finalized' GROUP BY 1 ORDER BY 1) r";
-    parse(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_all(tx.connection().await?).await?)
+    from_json_rows(
+        sqlx::query_scalar(sql).bind(tx.tenant.id).bind(customer_id).fetch_all(tx.connection().await?).await?,
+    )
 }

@@ -2,7 +2,7 @@
 //! `catalog_version` once in every transaction that uses it.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use sqlx::AssertSqlSafe;
 
@@ -22,6 +22,7 @@ use crate::domain::pricing_unit::PricingUnit;
 use crate::domain::tax::Tax;
 use crate::domain::tenant::Tenant;
 use crate::domain::webhook::Endpoint;
+use crate::lock::locked;
 
 record!(Organization, "organizations", "organization", in_catalog);
 record!(BillingEntity, "billing_entities", "billing_entity", in_catalog);
@@ -74,19 +75,15 @@ pub struct Versioned {
 impl CatalogCache {
     /// The catalog that this process last saw, which may be stale.
     pub fn get(&self, tenant_id: Id) -> Option<Versioned> {
-        self.lock().get(&tenant_id).cloned()
+        locked(&self.0).get(&tenant_id).cloned()
     }
 
     fn put(&self, tenant_id: Id, entry: Versioned) {
-        let mut cache = self.lock();
+        let mut cache = locked(&self.0);
         if let Some(&any) = cache.keys().next().filter(|_| cache.len() >= CACHED_TENANTS) {
             cache.remove(&any);
         }
         cache.insert(tenant_id, entry);
-    }
-
-    fn lock(&self) -> MutexGuard<'_, HashMap<Id, Versioned>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -21,6 +21,7 @@ const PREPARED_STATEMENTS: usize = 300;
 #[derive(Clone)]
 pub struct Db {
     pub(super) pool: PgPool,
+    pub(super) limits: StoreLimits,
     pub(super) catalogs: Arc<CatalogCache>,
     pub(super) keys: Arc<KeyCache>,
     pub(super) events: Arc<super::events::Queues>,
@@ -29,16 +30,18 @@ pub struct Db {
     pub(super) public_url: Arc<str>,
 }
 
-/// 0 stands for no limit.
 #[derive(Clone, Copy)]
-pub struct Timeouts {
+pub struct StoreLimits {
+    /// For both time-outs, 0 stands for none.
     pub query_seconds: u16,
     pub lock_seconds: u16,
+    /// A fold is given up at more groups than this, before it can fill the memory.
+    pub charge_groups: usize,
 }
 
 impl Db {
     /// Applies the migrations that the database lacks, then opens a pool on it.
-    pub async fn open(url: &str, max_connections: u32, timeouts: Timeouts, public_url: &str) -> Result<Self> {
+    pub async fn open(url: &str, max_connections: u32, limits: StoreLimits, public_url: &str) -> Result<Self> {
         let options = url.parse::<PgConnectOptions>()?.application_name("billhook").disable_statement_logging();
         let options = options.statement_cache_capacity(PREPARED_STATEMENTS);
         let mut connection = options.connect().await?;
@@ -53,11 +56,12 @@ impl Db {
                 Box::pin(async move { Ok(seen.idle_for < TRUSTED_IDLE_TIME || connection.ping().await.is_ok()) })
             })
             .after_connect(move |connection, _| {
-                Box::pin(async move { sqlx::raw_sql(session_settings(timeouts)).execute(connection).await.map(drop) })
+                Box::pin(async move { sqlx::raw_sql(session_settings(limits)).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
         let db = Self {
             pool,
+            limits,
             catalogs: Arc::default(),
             keys: Arc::default(),
             events: Arc::default(),
@@ -92,7 +96,7 @@ impl Db {
 ///
 /// Statements are planned without their values. A plan made for one tenant takes a tenant that is newer than the
 /// statistics to have no rows, picks any index that begins with the tenant, and reads all its rows for each lookup.
-fn session_settings(Timeouts { query_seconds, lock_seconds }: Timeouts) -> AssertSqlSafe<String> {
+fn session_settings(StoreLimits { query_seconds, lock_seconds, .. }: StoreLimits) -> AssertSqlSafe<String> {
     AssertSqlSafe(format!(
         "SET jit = off; SET statement_timeout = '{query_seconds}s'; SET lock_timeout = '{lock_seconds}s';
          SET plan_cache_mode = force_generic_plan;

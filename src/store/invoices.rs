@@ -128,7 +128,7 @@ pub async fn past_deadline(tx: &mut Tx, customer_ids: Vec<Id>) -> Result<Vec<Inv
         .await
 }
 
-/// The subscription's progressive invoices that are not void, newest first, from an instant on.
+/// These subscriptions' finalized progressive invoices, newest first, from an instant on.
 pub async fn progressive(tx: &mut Tx, subscription_ids: &[Id], since: Instant) -> Result<Vec<Invoice>> {
     let billed = "id IN (SELECT invoice_id FROM bills WHERE organization_id = $1 AND subscription_id = ANY($?)
                          AND once IS NULL AND reason = 'progressive_billing')";

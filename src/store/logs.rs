@@ -2,6 +2,7 @@
 
 use sqlx::{Execute, Postgres};
 
+use super::record::column;
 use super::retention::first_id_at;
 use super::{Db, Select, Tx, record};
 use crate::domain::error::{Error, Result};
@@ -14,10 +15,6 @@ use crate::domain::{Id, new_id, parse_id};
 
 record!(Activity, "activity_logs", "activity_log");
 record!(ApiLog, "api_logs", "api_log");
-
-fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
-    rows.iter().map(field).collect()
-}
 
 /// The transaction's other new rows are written with them.
 pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Result<()> {

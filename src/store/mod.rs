@@ -1,4 +1,5 @@
-//! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types.
+//! All SQL. A function here takes a [`Tx`], which names the tenant, and returns domain types. The few that look
+//! across tenants, for workers and operators, take the [`Db`].
 
 pub mod alerts;
 pub mod analytics;
@@ -37,7 +38,7 @@ pub mod wallets;
 pub mod webhooks;
 pub mod work;
 
-pub use db::{Db, Timeouts};
+pub use db::{Db, StoreLimits};
 pub use originals::originals;
 use record::record;
 pub use record::{Record, get, get_all, insert, insert_all, update, update_all};

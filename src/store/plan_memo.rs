@@ -7,6 +7,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard};
 use super::record::from_json;
 use crate::domain::error::Result;
 use crate::domain::plan::Plan;
+use crate::lock::locked;
 
 /// Of rows. When there are more, the memo starts afresh.
 const MAX_BYTES: usize = 1 << 20;
@@ -19,7 +20,7 @@ struct Memo {
 
 fn memo() -> MutexGuard<'static, Memo> {
     static MEMO: LazyLock<Mutex<Memo>> = LazyLock::new(Mutex::default);
-    MEMO.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    locked(&MEMO)
 }
 
 pub(super) fn parse(row: &str) -> Result<Plan> {

@@ -5,7 +5,6 @@ use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::page::{Page, Paging};
 use crate::domain::plan::{Cascade, Plan};
-use crate::domain::subscription::Subscription;
 
 record!(Cascade, "plan_cascades", "cascade");
 
@@ -95,8 +94,8 @@ pub async fn is_code_taken(tx: &mut Tx, code: Option<&str>, own: Option<&str>) -
     }
 }
 
-/// The live plans, children included, with a charge on this metric or a fixed charge on this add-on.
-/// An id occurs nowhere else, so a search of the text saves parsing every plan.
+/// The live plans, children included, whose charges use this metric, pricing unit or add-on. Each is named by a field
+/// that ends in `_id`, and an id occurs nowhere else, so a search of the text saves parsing every plan.
 fn using(tx: &Tx, id: Id) -> Select<Plan> {
     let key = format!("_id\":\"{id}\"");
     let live = Select::new(tx).only("deleted_at IS NULL");
@@ -138,7 +137,11 @@ pub async fn finish_cascade(tx: &mut Tx, id: Id) -> Result<()> {
     Ok(())
 }
 
-/// The active and pending subscriptions on these plans.
-pub async fn subscriptions_on(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Subscription>> {
-    Select::new(tx).filter("plan_id = ANY($?)", ids).only("status IN ('active', 'pending')").all(tx).await
+/// Marks a plan and its children as deleted.
+pub async fn delete_family(tx: &mut Tx, plan_id: Id) -> Result<()> {
+    let sql = "UPDATE plans SET deleted_at = $3, entitlements = '[]' \
+               WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)";
+    let query = sqlx::query(sql);
+    query.bind(tx.tenant.id).bind(plan_id).bind(tx.now).execute(tx.connection().await?).await?;
+    Ok(())
 }

@@ -5,7 +5,7 @@
 
 use std::any::type_name;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use futures_util::FutureExt;
 use serde::Serialize;
@@ -16,6 +16,7 @@ use super::originals::Originals;
 use super::{Select, Tx};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
+use crate::lock::locked;
 
 /// A struct that is a row. Its table has the key `(organization_id, id)`, and it serializes every field every time.
 pub trait Record: Serialize + DeserializeOwned + Send + Sync {
@@ -110,6 +111,15 @@ pub(super) fn from_json<T: DeserializeOwned>(json: &str) -> Result<T> {
     serde_json::from_str(json).map_err(|error| Error::internal(format!("{}: {error}", type_name::<T>())))
 }
 
+pub(super) fn from_json_rows<T: DeserializeOwned>(rows: Vec<String>) -> Result<Vec<T>> {
+    rows.iter().map(|row| from_json(row)).collect()
+}
+
+/// One field of each row, for a statement that takes its rows as arrays.
+pub(super) fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
+    rows.iter().map(field).collect()
+}
+
 #[derive(Clone)]
 struct Statements {
     insert: Arc<str>,
@@ -119,7 +129,7 @@ struct Statements {
 /// A type's statements, made from the field names of the first record that is written.
 fn statements<T: Record>(sample: &T) -> Result<Statements> {
     static BY_TYPE: LazyLock<Mutex<HashMap<&str, Statements>>> = LazyLock::new(Mutex::default);
-    let mut by_type = BY_TYPE.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut by_type = locked(&BY_TYPE);
     if let Some(statements) = by_type.get(type_name::<T>()) {
         return Ok(statements.clone());
     }

@@ -1,18 +1,19 @@
 //! Secrets of the whole installation. Each is made at first need and never changes, so replicas agree on it.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::Db;
 use crate::domain::error::{Error, Result};
 use crate::domain::link::Signer;
+use crate::lock::locked;
 
 #[derive(Default)]
 pub(super) struct SecretCache(Mutex<HashMap<&'static str, Arc<[u8]>>>);
 
 impl SecretCache {
     fn lock(&self) -> MutexGuard<'_, HashMap<&'static str, Arc<[u8]>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 }
 

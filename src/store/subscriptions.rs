@@ -58,6 +58,11 @@ pub async fn open_on(tx: &mut Tx, plan_id: Id) -> Result<Vec<Subscription>> {
     Select::new(tx).filter("plan_id = $?", plan_id).only("status IN ('pending', 'incomplete', 'active')").all(tx).await
 }
 
+/// The active and pending subscriptions on these plans.
+pub async fn current_on(tx: &mut Tx, ids: Vec<Id>) -> Result<Vec<Subscription>> {
+    Select::new(tx).filter("plan_id = ANY($?)", ids).only("status IN ('active', 'pending')").all(tx).await
+}
+
 /// The pending downgrades to or from the plan.
 pub async fn downgrades_touching(tx: &mut Tx, plan_id: Id) -> Result<Vec<Subscription>> {
     let touching =
@@ -70,15 +75,6 @@ pub async fn customers_on(tx: &mut Tx, plan_id: Id) -> Result<Vec<Id>> {
     let sql = "SELECT DISTINCT customer_id FROM subscriptions WHERE organization_id = $1 AND plan_id IN
                    (SELECT id FROM plans WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)) ORDER BY 1";
     Ok(sqlx::query_scalar(sql).bind(tx.tenant.id).bind(plan_id).fetch_all(tx.connection().await?).await?)
-}
-
-/// Marks a plan and its children as deleted.
-pub async fn delete_plan_family(tx: &mut Tx, plan_id: Id) -> Result<()> {
-    let sql = "UPDATE plans SET deleted_at = $3, entitlements = '[]' \
-               WHERE organization_id = $1 AND (id = $2 OR parent_id = $2)";
-    let query = sqlx::query(sql);
-    query.bind(tx.tenant.id).bind(plan_id).bind(tx.now).execute(tx.connection().await?).await?;
-    Ok(())
 }
 
 /// The subscriptions that these bills are for, in their order.

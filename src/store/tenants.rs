@@ -1,7 +1,7 @@
 //! Tenants and their API keys: the few queries that look across tenants.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{self, Duration};
 
 use super::record::from_json;
@@ -11,6 +11,7 @@ use crate::domain::organization::Organization;
 use crate::domain::tenant::{ApiKey, Tenant};
 use crate::domain::time::Instant;
 use crate::domain::{Id, digest};
+use crate::lock::locked;
 
 record!(ApiKey, "api_keys", "api_key");
 
@@ -24,7 +25,7 @@ pub(super) struct KeyCache(Mutex<HashMap<String, (Tenant, time::Instant)>>);
 
 impl KeyCache {
     fn lock(&self) -> MutexGuard<'_, HashMap<String, (Tenant, time::Instant)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 }
 

@@ -92,10 +92,12 @@ impl Tx {
     }
 
     pub fn announce(&mut self, topic: Topic, subject_id: Id) {
-        self.announce_with(topic, subject_id, Map::new());
+        self.announce_with(topic, subject_id, Value::Null);
     }
 
-    pub fn announce_with(&mut self, topic: Topic, subject_id: Id, details: Map<String, Value>) {
+    /// The webhook gets the keys of `details` beside the subject's own.
+    pub fn announce_with(&mut self, topic: Topic, subject_id: Id, details: Value) {
+        let details = if let Value::Object(keys) = details { keys } else { Map::new() };
         self.announcements.push(Announcement { topic, subject_id, details, at: self.now, snapshot: None });
     }
 

@@ -16,7 +16,7 @@ use crate::domain::time::Instant;
 
 /// Where Stripe is. This is the server's to say, never a tenant's.
 #[derive(Clone, clap::Args)]
-pub struct Endpoint {
+pub struct StripeSettings {
     /// The base URL of Stripe's API
     #[arg(
         long,
@@ -41,13 +41,13 @@ static HTTP: LazyLock<reqwest::Result<reqwest::Client>> =
 
 /// Stripe, as one of its accounts sees it.
 pub struct Client {
-    endpoint: Endpoint,
+    settings: StripeSettings,
     secret_key: String,
 }
 
 impl Client {
-    pub fn new(endpoint: &Endpoint, secret_key: String) -> Self {
-        Self { endpoint: endpoint.clone(), secret_key }
+    pub fn new(settings: &StripeSettings, secret_key: String) -> Self {
+        Self { settings: settings.clone(), secret_key }
     }
 
     pub async fn create_account(&self, form: &Form, key: &str) -> Answer<Account> {
@@ -184,8 +184,8 @@ impl Client {
 
     fn request(&self, verb: Verb, path: &str) -> Answer<RequestBuilder> {
         let http = HTTP.as_ref().map_err(|error| Failure::Unanswered(error.to_string()))?;
-        let url = format!("{}/v1/{path}", self.endpoint.stripe_url.as_str().trim_end_matches('/'));
-        let request = http.request(verb, url).timeout(Duration::from_secs(self.endpoint.stripe_timeout_seconds));
+        let url = format!("{}/v1/{path}", self.settings.stripe_url.as_str().trim_end_matches('/'));
+        let request = http.request(verb, url).timeout(Duration::from_secs(self.settings.stripe_timeout_seconds));
         Ok(request.bearer_auth(&self.secret_key).header("Stripe-Version", API_VERSION))
     }
 }

@@ -11,7 +11,7 @@ pub mod signature;
 
 use chrono::TimeDelta;
 
-pub use self::client::{Client, Endpoint};
+pub use self::client::{Client, StripeSettings};
 pub use self::error::{Answer, Failure, Refusal, unless_gone};
 pub use self::form::Form;
 pub use self::objects::{Account, Checkout, Dispute, Funding, Intent, Method, ProviderRefund, Session};

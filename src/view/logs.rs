@@ -7,7 +7,7 @@ use uuid::Uuid;
 use crate::domain::error::Result;
 use crate::domain::logs::activity::{Activity, ActivitySource};
 use crate::domain::logs::api::{API_VERSION, ApiLog};
-use crate::domain::wire::{Document, Seconds};
+use crate::domain::wire::{RawObject, Seconds};
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct ActivityView {
@@ -15,9 +15,9 @@ pub struct ActivityView {
     activity_type: String,
     activity_source: ActivitySource,
     /// The object after the action.
-    activity_object: Document,
+    activity_object: RawObject,
     /// `{field: [old, new]}`, for a type that ends in `updated`.
-    activity_object_changes: Document,
+    activity_object_changes: RawObject,
     /// Always null: there are keys, but no users.
     user_email: Option<String>,
     resource_id: Uuid,
@@ -34,8 +34,8 @@ impl ActivityView {
             activity_id: entry.id,
             activity_type: entry.activity_type,
             activity_source: entry.source,
-            activity_object: Document::new(entry.object)?,
-            activity_object_changes: Document::new(entry.changes.unwrap_or_else(|| "{}".to_owned()))?,
+            activity_object: RawObject::new(entry.object)?,
+            activity_object_changes: RawObject::new(entry.changes.unwrap_or_else(|| "{}".to_owned()))?,
             user_email: None,
             resource_id: entry.resource_id,
             resource_type: entry.resource_type,
@@ -60,8 +60,8 @@ pub struct ApiLogView {
     request_origin: String,
     request_path: String,
     /// The parameters of the body, the query and the path.
-    request_body: Document,
-    request_response: Document,
+    request_body: RawObject,
+    request_response: RawObject,
     logged_at: Seconds,
     created_at: Seconds,
 }
@@ -76,8 +76,8 @@ impl ApiLogView {
             http_status: entry.status,
             request_origin: entry.origin,
             request_path: entry.path,
-            request_body: Document::new(entry.request)?,
-            request_response: Document::new(entry.response)?,
+            request_body: RawObject::new(entry.request)?,
+            request_response: RawObject::new(entry.response)?,
             logged_at: Seconds(entry.logged_at),
             created_at: Seconds(entry.logged_at),
         })

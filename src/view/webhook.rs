@@ -7,7 +7,7 @@ use uuid::Uuid;
 use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::webhook::{Delivery, DeliveryStatus, Endpoint, SignatureAlgorithm};
-use crate::domain::wire::{Document, Seconds};
+use crate::domain::wire::{RawObject, Seconds};
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct EndpointView {
@@ -52,7 +52,7 @@ pub struct DeliveryView {
     response: Option<String>,
     next_attempt_at: Option<Seconds>,
     created_at: Seconds,
-    payload: Document,
+    payload: RawObject,
 }
 
 impl DeliveryView {
@@ -70,7 +70,7 @@ impl DeliveryView {
             response: last.map(|attempt| attempt.response),
             next_attempt_at: delivery.next_attempt_at.map(Seconds),
             created_at: Seconds(delivery.created_at),
-            payload: Document::new(delivery.payload)?,
+            payload: RawObject::new(delivery.payload)?,
         })
     }
 }

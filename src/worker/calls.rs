@@ -1,11 +1,10 @@
 //! Makes the calls to payment providers. They have a loop of their own, so that a slow provider delays no billing.
 
-use std::collections::HashMap;
 use std::time::Duration;
 
-use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+use super::tasks::Tasks;
 use crate::domain::tenant::Tenant;
 use crate::service::{App, calls};
 
@@ -16,19 +15,14 @@ const CALLS_PER_TENANT: usize = 4;
 
 /// A call that is cut off by `stop` is repeated, like one that a crash cut off.
 pub async fn run(app: App, stop: CancellationToken) {
-    let (mut tasks, mut tenant_of_task) = (JoinSet::new(), HashMap::new());
+    let mut tasks = Tasks::default();
     while stop.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await.is_some() {
-        while let Some(ended) = tasks.try_join_next_with_id() {
-            tenant_of_task.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
-        }
         let busy = calls::busy_tenants(&app).await.inspect_err(|error| tracing::warn!(%error, "cannot look for calls"));
         for tenant in busy.unwrap_or_default() {
-            if tenant_of_task.values().filter(|&&id| id == tenant.id).count() < CALLS_PER_TENANT {
-                tenant_of_task.insert(tasks.spawn(drain(app.clone(), tenant)).id(), tenant.id);
-            }
+            tasks.start(tenant.id, CALLS_PER_TENANT, drain(app.clone(), tenant));
         }
     }
-    tasks.shutdown().await;
+    tasks.cut_off().await;
 }
 
 async fn drain(app: App, tenant: Tenant) {

@@ -1,13 +1,12 @@
 //! Finds the tenants that have work due, and gives each a turn.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::Semaphore;
-use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+use super::tasks::Tasks;
 use crate::domain::tenant::Tenant;
 use crate::service::{App, work};
 
@@ -18,20 +17,14 @@ const CONCURRENCY: usize = 2;
 
 pub async fn run(app: App, stop: CancellationToken) {
     let slots = Arc::new(Semaphore::new(CONCURRENCY));
-    let (mut tasks, mut tenant_of_task) = (JoinSet::new(), HashMap::new());
+    let mut tasks = Tasks::default();
     while stop.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await.is_some() {
-        while let Some(ended) = tasks.try_join_next_with_id() {
-            tenant_of_task.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
-        }
         let busy = work::busy_tenants(&app).await.inspect_err(|error| tracing::warn!(%error, "cannot look for work"));
         for tenant in busy.unwrap_or_default() {
-            if !tenant_of_task.values().any(|&id| id == tenant.id) {
-                let task = tasks.spawn(drain(app.clone(), tenant, slots.clone(), stop.clone()));
-                tenant_of_task.insert(task.id(), tenant.id);
-            }
+            tasks.start(tenant.id, 1, drain(app.clone(), tenant, slots.clone(), stop.clone()));
         }
     }
-    while tasks.join_next().await.is_some() {}
+    tasks.finish().await;
 }
 
 /// Queues for a slot before each step, so that one tenant's billing run takes turns with the others' work.

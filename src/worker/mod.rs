@@ -3,6 +3,7 @@
 mod calls;
 mod due_work;
 mod housekeeping;
+mod tasks;
 mod webhooks;
 
 use tokio_util::sync::CancellationToken;

@@ -1,13 +1,12 @@
 //! Gives each endpoint that has deliveries due a task of its own, so that a slow one holds up no other.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::Semaphore;
-use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+use super::tasks::Tasks;
 use crate::domain::Id;
 use crate::domain::error::Result;
 use crate::domain::tenant::Tenant;
@@ -36,22 +35,16 @@ pub async fn run(app: App, stop: CancellationToken) {
         reserve: Semaphore::new(RESERVE),
         stop: stop.clone(),
     });
-    let (mut tasks, mut endpoint_of_task) = (JoinSet::new(), HashMap::new());
+    let mut tasks = Tasks::default();
     while stop.run_until_cancelled(tokio::time::sleep(POLL_INTERVAL)).await.is_some() {
-        while let Some(ended) = tasks.try_join_next_with_id() {
-            endpoint_of_task.remove(&ended.map_or_else(|panic| panic.id(), |(id, ())| id));
-        }
         let busy = webhooks::busy_endpoints(&app)
             .await
             .inspect_err(|error| tracing::warn!(%error, "cannot look for webhooks"));
         for (tenant, endpoint_id) in busy.unwrap_or_default() {
-            if !endpoint_of_task.values().any(|&id| id == endpoint_id) {
-                let task = tasks.spawn(dispatch.clone().drain(tenant, endpoint_id));
-                endpoint_of_task.insert(task.id(), endpoint_id);
-            }
+            tasks.start(endpoint_id, 1, dispatch.clone().drain(tenant, endpoint_id));
         }
     }
-    while tasks.join_next().await.is_some() {}
+    tasks.finish().await;
 }
 
 impl Dispatch {

@@ -4,17 +4,17 @@ use super::{AlertAnswer, AlertPage, AlertPath, AlertRequest, NewAlertsAnswer, Ne
 use crate::api::http::prelude::*;
 use crate::domain::alert::Watched;
 use crate::service::alerts;
-use crate::service::wallets::{self, Address};
+use crate::service::wallets::{self, WalletRef};
 
 pub fn routes() -> Routes {
     routes![create, list, delete_all, show, update, delete]
 }
 
-async fn find(tx: &mut RequestTx, owner: Address) -> Result<Watched> {
+async fn find(tx: &mut RequestTx, owner: WalletRef) -> Result<Watched> {
     Ok(Watched::Wallet(wallets::find(tx, &owner).await?.into()))
 }
 
-async fn lock(tx: &mut RequestTx, owner: Address) -> Result<Watched> {
+async fn lock(tx: &mut RequestTx, owner: WalletRef) -> Result<Watched> {
     Ok(Watched::Wallet(wallets::lock(tx, &owner).await?.1.into()))
 }
 
@@ -25,7 +25,7 @@ async fn lock(tx: &mut RequestTx, owner: Address) -> Result<Watched> {
 )]
 async fn create(
     mut tx: RequestTx,
-    owner: Address,
+    owner: WalletRef,
     Params(request): Params<NewAlertsRequest>,
 ) -> Result<Json<NewAlertsAnswer>> {
     let watched = lock(&mut tx, owner).await?;
@@ -37,7 +37,7 @@ async fn create(
     get, path = "/customers/{external_customer_id}/wallets/{wallet_code}/alerts",
     responses((status = 200, body = AlertPage)),
 )]
-async fn list(mut tx: RequestTx, owner: Address, paging: Paging) -> Result<AlertPage> {
+async fn list(mut tx: RequestTx, owner: WalletRef, paging: Paging) -> Result<AlertPage> {
     let watched = find(&mut tx, owner).await?;
     super::list(&mut tx, &watched, paging).await
 }
@@ -47,7 +47,7 @@ async fn list(mut tx: RequestTx, owner: Address, paging: Paging) -> Result<Alert
     delete, path = "/customers/{external_customer_id}/wallets/{wallet_code}/alerts",
     responses((status = 200)),
 )]
-async fn delete_all(mut tx: RequestTx, owner: Address) -> Result<()> {
+async fn delete_all(mut tx: RequestTx, owner: WalletRef) -> Result<()> {
     let watched = lock(&mut tx, owner).await?;
     alerts::delete_all(&mut tx, &watched).await
 }
@@ -57,7 +57,7 @@ async fn delete_all(mut tx: RequestTx, owner: Address) -> Result<()> {
     get, path = "/customers/{external_customer_id}/wallets/{wallet_code}/alerts/{code}",
     responses((status = 200, body = AlertAnswer)),
 )]
-async fn show(mut tx: RequestTx, owner: Address, Path(path): Path<AlertPath>) -> Result<AlertAnswer> {
+async fn show(mut tx: RequestTx, owner: WalletRef, Path(path): Path<AlertPath>) -> Result<AlertAnswer> {
     let watched = find(&mut tx, owner).await?;
     super::show(&mut tx, &watched, &path.code).await
 }
@@ -69,7 +69,7 @@ async fn show(mut tx: RequestTx, owner: Address, Path(path): Path<AlertPath>) ->
 )]
 async fn update(
     mut tx: RequestTx,
-    owner: Address,
+    owner: WalletRef,
     Path(path): Path<AlertPath>,
     Params(request): Params<AlertRequest>,
 ) -> Result<AlertAnswer> {
@@ -82,7 +82,7 @@ async fn update(
     delete, path = "/customers/{external_customer_id}/wallets/{wallet_code}/alerts/{code}",
     responses((status = 200, body = AlertAnswer)),
 )]
-async fn delete(mut tx: RequestTx, owner: Address, Path(path): Path<AlertPath>) -> Result<AlertAnswer> {
+async fn delete(mut tx: RequestTx, owner: WalletRef, Path(path): Path<AlertPath>) -> Result<AlertAnswer> {
     let watched = lock(&mut tx, owner).await?;
     super::delete(&mut tx, &watched, &path.code).await
 }

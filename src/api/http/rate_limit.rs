@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 use std::num::NonZeroU32;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use axum::extract::{Request, State};
@@ -15,6 +15,7 @@ use serde_json::json;
 use super::{Routes, auth};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
+use crate::lock::locked;
 use crate::service::App;
 
 /// Events have a budget of their own, so that a burst of them does not lock a tenant out of the rest of the API.
@@ -75,7 +76,7 @@ fn too_many_requests() -> Response {
 impl Limiter {
     /// Counts a request, and says which of this second's it is.
     fn count(&self, tenant_id: Id, budget: Budget) -> u32 {
-        let mut window = self.window.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut window = locked(&self.window);
         let second = self.started.elapsed().as_secs();
         if std::mem::replace(&mut window.second, second) != second {
             window.counts.clear();

@@ -3,7 +3,7 @@
 use crate::api::http::prelude::*;
 use crate::api::metadata::{MetadataAnswer, MetadataRequest};
 use crate::domain::metadata::MetadataEdit;
-use crate::service::wallets::{self, Address};
+use crate::service::wallets::{self, WalletRef};
 
 pub fn routes() -> Routes {
     routes![replace, merge, clear, remove, replace_by_code, merge_by_code, clear_by_code, remove_by_code]
@@ -14,7 +14,7 @@ struct KeyPath {
     key: String,
 }
 
-async fn edit(mut tx: RequestTx, address: Address, edit: MetadataEdit) -> Result<MetadataAnswer> {
+async fn edit(mut tx: RequestTx, address: WalletRef, edit: MetadataEdit) -> Result<MetadataAnswer> {
     Ok(wallets::edit_metadata(&mut tx, &address, edit).await?.metadata.into())
 }
 
@@ -23,7 +23,11 @@ async fn edit(mut tx: RequestTx, address: Address, edit: MetadataEdit) -> Result
     post, path = "/wallets/{lago_id}/metadata",
     request_body = MetadataRequest, responses((status = 200, body = MetadataAnswer)),
 )]
-async fn replace(tx: RequestTx, address: Address, Params(request): Params<MetadataRequest>) -> Result<MetadataAnswer> {
+async fn replace(
+    tx: RequestTx,
+    address: WalletRef,
+    Params(request): Params<MetadataRequest>,
+) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Replace(request.metadata)).await
 }
 
@@ -32,7 +36,7 @@ async fn replace(tx: RequestTx, address: Address, Params(request): Params<Metada
     patch, path = "/wallets/{lago_id}/metadata",
     request_body = MetadataRequest, responses((status = 200, body = MetadataAnswer)),
 )]
-async fn merge(tx: RequestTx, address: Address, Params(request): Params<MetadataRequest>) -> Result<MetadataAnswer> {
+async fn merge(tx: RequestTx, address: WalletRef, Params(request): Params<MetadataRequest>) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Merge(request.metadata)).await
 }
 
@@ -41,7 +45,7 @@ async fn merge(tx: RequestTx, address: Address, Params(request): Params<Metadata
     delete, path = "/wallets/{lago_id}/metadata",
     responses((status = 200, body = MetadataAnswer)),
 )]
-async fn clear(tx: RequestTx, address: Address) -> Result<MetadataAnswer> {
+async fn clear(tx: RequestTx, address: WalletRef) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Clear).await
 }
 
@@ -50,7 +54,7 @@ async fn clear(tx: RequestTx, address: Address) -> Result<MetadataAnswer> {
     delete, path = "/wallets/{lago_id}/metadata/{key}",
     responses((status = 200, body = MetadataAnswer)),
 )]
-async fn remove(tx: RequestTx, address: Address, Path(path): Path<KeyPath>) -> Result<MetadataAnswer> {
+async fn remove(tx: RequestTx, address: WalletRef, Path(path): Path<KeyPath>) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Remove(path.key)).await
 }
 
@@ -61,7 +65,7 @@ async fn remove(tx: RequestTx, address: Address, Path(path): Path<KeyPath>) -> R
 )]
 async fn replace_by_code(
     tx: RequestTx,
-    address: Address,
+    address: WalletRef,
     Params(request): Params<MetadataRequest>,
 ) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Replace(request.metadata)).await
@@ -74,7 +78,7 @@ async fn replace_by_code(
 )]
 async fn merge_by_code(
     tx: RequestTx,
-    address: Address,
+    address: WalletRef,
     Params(request): Params<MetadataRequest>,
 ) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Merge(request.metadata)).await
@@ -85,7 +89,7 @@ async fn merge_by_code(
     delete, path = "/customers/{external_customer_id}/wallets/{wallet_code}/metadata",
     responses((status = 200, body = MetadataAnswer)),
 )]
-async fn clear_by_code(tx: RequestTx, address: Address) -> Result<MetadataAnswer> {
+async fn clear_by_code(tx: RequestTx, address: WalletRef) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Clear).await
 }
 
@@ -94,6 +98,6 @@ async fn clear_by_code(tx: RequestTx, address: Address) -> Result<MetadataAnswer
     delete, path = "/customers/{external_customer_id}/wallets/{wallet_code}/metadata/{key}",
     responses((status = 200, body = MetadataAnswer)),
 )]
-async fn remove_by_code(tx: RequestTx, address: Address, Path(path): Path<KeyPath>) -> Result<MetadataAnswer> {
+async fn remove_by_code(tx: RequestTx, address: WalletRef, Path(path): Path<KeyPath>) -> Result<MetadataAnswer> {
     edit(tx, address, MetadataEdit::Remove(path.key)).await
 }

@@ -8,7 +8,7 @@ use axum::http::request::Parts;
 
 use super::http::prelude::*;
 use crate::domain::wallet::{WalletFilter, WalletInput};
-use crate::service::wallets::{self, Address};
+use crate::service::wallets::{self, WalletRef};
 use crate::store;
 use crate::view::wallet::WalletView;
 
@@ -42,7 +42,7 @@ struct WalletPath {
     wallet_code: String,
 }
 
-impl FromRequestParts<App> for Address {
+impl FromRequestParts<App> for WalletRef {
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
@@ -71,21 +71,21 @@ async fn list(mut tx: RequestTx, paging: Paging, Params(filter): Params<WalletFi
 
 /// Read a wallet.
 #[utoipa::path(get, path = "/wallets/{lago_id}", responses((status = 200, body = WalletAnswer)))]
-async fn show(mut tx: RequestTx, address: Address) -> Result<WalletAnswer> {
+async fn show(mut tx: RequestTx, address: WalletRef) -> Result<WalletAnswer> {
     let wallet = wallets::find(&mut tx, &address).await?;
     Ok(WalletView::one(&mut tx, wallet).await?.into())
 }
 
 /// Update a wallet.
 #[utoipa::path(put, path = "/wallets/{lago_id}", request_body = WalletRequest, responses((status = 200, body = WalletAnswer)))]
-async fn update(mut tx: RequestTx, address: Address, Params(request): Params<WalletRequest>) -> Result<WalletAnswer> {
+async fn update(mut tx: RequestTx, address: WalletRef, Params(request): Params<WalletRequest>) -> Result<WalletAnswer> {
     let wallet = wallets::update(&mut tx, &address, request.root()?).await?;
     Ok(WalletView::one(&mut tx, wallet).await?.into())
 }
 
 /// Terminate a wallet. Its balance stays on show, and pays nothing.
 #[utoipa::path(delete, path = "/wallets/{lago_id}", responses((status = 200, body = WalletAnswer)))]
-async fn terminate(mut tx: RequestTx, address: Address) -> Result<WalletAnswer> {
+async fn terminate(mut tx: RequestTx, address: WalletRef) -> Result<WalletAnswer> {
     let wallet = wallets::terminate(&mut tx, &address).await?;
     Ok(WalletView::one(&mut tx, wallet).await?.into())
 }
@@ -124,7 +124,7 @@ async fn list_of_customer(
     get, path = "/customers/{external_customer_id}/wallets/{wallet_code}",
     responses((status = 200, body = WalletAnswer)),
 )]
-async fn show_by_code(tx: RequestTx, address: Address) -> Result<WalletAnswer> {
+async fn show_by_code(tx: RequestTx, address: WalletRef) -> Result<WalletAnswer> {
     show(tx, address).await
 }
 
@@ -133,7 +133,7 @@ async fn show_by_code(tx: RequestTx, address: Address) -> Result<WalletAnswer> {
     put, path = "/customers/{external_customer_id}/wallets/{wallet_code}",
     request_body = WalletRequest, responses((status = 200, body = WalletAnswer)),
 )]
-async fn update_by_code(tx: RequestTx, address: Address, request: Params<WalletRequest>) -> Result<WalletAnswer> {
+async fn update_by_code(tx: RequestTx, address: WalletRef, request: Params<WalletRequest>) -> Result<WalletAnswer> {
     update(tx, address, request).await
 }
 
@@ -142,6 +142,6 @@ async fn update_by_code(tx: RequestTx, address: Address, request: Params<WalletR
     delete, path = "/customers/{external_customer_id}/wallets/{wallet_code}",
     responses((status = 200, body = WalletAnswer)),
 )]
-async fn terminate_by_code(tx: RequestTx, address: Address) -> Result<WalletAnswer> {
+async fn terminate_by_code(tx: RequestTx, address: WalletRef) -> Result<WalletAnswer> {
     terminate(tx, address).await
 }

@@ -3,7 +3,7 @@
 use crate::api::http::prelude::*;
 use crate::domain::error::ensure;
 use crate::domain::wallet::{TopUpInput, TransactionFilter, TransactionFlow, WalletTransaction};
-use crate::service::wallets::{self, Address};
+use crate::service::wallets::{self, WalletRef};
 use crate::store;
 use crate::view::wallet_transaction::{DrawView, WalletTransactionView};
 
@@ -35,7 +35,7 @@ async fn create(mut tx: RequestTx, Params(request): Params<TopUpRequest>) -> Res
 )]
 async fn list(
     mut tx: RequestTx,
-    address: Address,
+    address: WalletRef,
     paging: Paging,
     Params(filter): Params<TransactionFilter>,
 ) -> Result<WalletTransactionPage> {

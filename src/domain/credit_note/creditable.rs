@@ -1,5 +1,7 @@
 //! What can still be credited on an invoice, and what a set of items comes to.
 
+use std::collections::HashMap;
+
 use super::{CreditItem, CreditNote, CreditStatus, Parts, Sums};
 use crate::domain::error::{Error, Result, code, ensure};
 use crate::domain::fee::Fee;
@@ -67,11 +69,13 @@ impl Creditable {
 
     /// Stops at the first bad item.
     pub fn check_items(&self, items: &[CreditItem]) -> Result<()> {
-        for (count, item) in items.iter().enumerate() {
+        let mut left_by_fee = HashMap::new();
+        for item in items {
             let fee = self.statement.fee(item.fee_id).ok_or(Error::NotFound("fee"))?;
             ensure(item.amount >= PreciseCents::ZERO, "amount_cents", code::INVALID_VALUE)?;
-            let wanted = credited(items.iter().take(count + 1), fee);
-            ensure(wanted <= self.left_of(fee), "amount_cents", "higher_than_remaining_fee_amount")?;
+            let left = left_by_fee.entry(fee.id).or_insert_with(|| self.left_of(fee));
+            *left -= Cents::round(item.amount);
+            ensure(*left >= Cents::ZERO, "amount_cents", "higher_than_remaining_fee_amount")?;
         }
         Ok(())
     }

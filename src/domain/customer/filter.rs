@@ -123,7 +123,7 @@ impl Words {
         if self.0.is_empty() {
             return Ok(());
         }
-        Err(Error::Refused { status: 422, body: json!({"code": "validation_errors", "error_details": self.0}) })
+        Err(Error::invalid_with(self.0))
     }
 }
 

@@ -129,7 +129,7 @@ impl Customer {
         }
     }
 
-    pub fn number(&mut self, sequential_id: i64, catalog: &Catalog) {
+    pub fn assign_number(&mut self, sequential_id: i64, catalog: &Catalog) {
         self.sequential_id = sequential_id;
         self.slug = format!("{}-{sequential_id:03}", catalog.organization.issuer.document_number_prefix);
     }

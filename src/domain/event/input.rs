@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::Event;
@@ -87,7 +87,7 @@ impl Refusal {
 
     /// The 422 of a batch, with each refusal under the position of its event.
     pub fn of_batch(refusals: BTreeMap<usize, Self>) -> Error {
-        unprocessable(json!(refusals))
+        Error::invalid_with(refusals)
     }
 }
 
@@ -95,13 +95,9 @@ impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
             Refusal::Fields(violations) => Self::Invalid(violations),
-            Refusal::Expression(text) => unprocessable(text.into()),
+            Refusal::Expression(text) => Error::invalid_with(text),
         }
     }
-}
-
-fn unprocessable(error_details: Value) -> Error {
-    Error::Refused { status: 422, body: json!({"code": "validation_errors", "error_details": error_details}) }
 }
 
 impl Event {
@@ -210,6 +206,8 @@ impl ExpressionInput {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
     use crate::domain::input::{List, read};
 

@@ -1,6 +1,6 @@
 //! Makes a subscription's fees, each with its names and taxes.
 
-use super::{ChargeLabel, Details, Fee, FeeType, FilterLabel, Item};
+use super::{COMMITMENT_NAME, ChargeLabel, Details, Fee, FeeType, FilterLabel, Item};
 use crate::domain::Id;
 use crate::domain::billing::{Proration, Span};
 use crate::domain::catalog::Catalog;
@@ -44,7 +44,7 @@ impl FeeMaker<'_> {
         let part = Proration { days: timezone.days(span.range.from, span.range.to), period_days: span.period.days() };
         let due = Cents::round(part.of(commitment.amount_cents.precise()));
         let missing = Some(due - billed.0).filter(|missing| missing.is_positive())?;
-        let item = self.plan_item(first_filled([&commitment.invoice_display_name], "Minimum commitment"));
+        let item = self.plan_item(first_filled([&commitment.invoice_display_name], COMMITMENT_NAME));
         let fee = self.lump_sum(FeeType::Commitment, item, missing, due.precise() - billed.1);
         Some(self.taxed(fee.covering(span.range), &commitment.tax_ids))
     }

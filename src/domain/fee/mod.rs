@@ -23,6 +23,10 @@ use super::time::Instant;
 use super::usage::{Breakdown, PricedCell, PricingUnitAmounts};
 use super::{Id, new_id};
 
+/// What the fees of a commitment and of a wallet purchase are called if they have no name. PDFs translate these.
+pub const COMMITMENT_NAME: &str = "Minimum commitment";
+pub const CREDIT_NAME: &str = "credit";
+
 #[derive(Debug, Default, Clone, Serialize, Deserialize)]
 pub struct Fee {
     pub id: Id,

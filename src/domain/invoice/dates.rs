@@ -7,7 +7,7 @@ use crate::domain::place::Timezone;
 use crate::domain::time::{Date, Instant, add_days, utc_midnight};
 
 impl Invoice {
-    pub fn date(&mut self, issuing_date: Date, net_payment_term: i64) {
+    pub fn set_dates(&mut self, issuing_date: Date, net_payment_term: i64) {
         (self.issuing_date, self.net_payment_term) = (issuing_date, net_payment_term);
         self.payment_due_date = add_days(issuing_date, net_payment_term);
     }
@@ -23,7 +23,7 @@ impl Invoice {
             (true, IssuingAnchor::CurrentPeriodEnd, _) if terms.grace_period == 0 => -1,
             _ => terms.grace_period,
         };
-        self.date(add_days(self.billed_on, shift), terms.net_payment_term);
+        self.set_dates(add_days(self.billed_on, shift), terms.net_payment_term);
         self.finalizes_on = self.is_draft().then(|| add_days(self.billed_on, terms.grace_period));
     }
 

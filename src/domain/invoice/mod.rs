@@ -154,7 +154,7 @@ impl Invoice {
             updated_at: now,
             ..Self::default()
         };
-        invoice.date(invoice.billed_on, terms.net_payment_term);
+        invoice.set_dates(invoice.billed_on, terms.net_payment_term);
         invoice.choose_sections(&[], customer, catalog);
         Ok(invoice)
     }

@@ -128,11 +128,6 @@ impl Pricing {
         Self { prices: self.prices.clone(), group_keys, presentation_keys, properties: properties.into() }
     }
 
-    /// Whether model and prices are equal, however they were written and whatever the group keys.
-    pub fn same_prices(&self, other: &Self) -> bool {
-        self.prices == other.prices
-    }
-
     pub fn percentage(&self) -> Option<&Percentage> {
         if let Prices::Percentage(percentage) = &self.prices { Some(percentage) } else { None }
     }

@@ -3,7 +3,7 @@
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde::{Deserialize, Serialize};
 
-use super::presence::{Change, Interval};
+use super::presence::{ActiveInterval, Change};
 use super::{Meter, Position, Window};
 use crate::domain::metric::Aggregation;
 use crate::domain::money::{Units, share};
@@ -49,7 +49,7 @@ impl Aggregate {
     pub fn toggle(&mut self, change: Change, prorated_in: Option<&Window>) {
         self.total += if change.after.is_open() { Decimal::ONE } else { Decimal::NEGATIVE_ONE };
         if let Some(window) = prorated_in {
-            let days = |interval: Interval| interval.days(window);
+            let days = |interval: ActiveInterval| interval.days(window);
             self.weighted += Decimal::from(days(change.after) - change.before.map_or(0, days));
         }
     }

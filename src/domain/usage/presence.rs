@@ -19,11 +19,11 @@ pub struct Presence {
     /// The last event that turned the value on or off.
     changed: Option<Position>,
     /// The value's last stretch of activity.
-    interval: Option<Interval>,
+    interval: Option<ActiveInterval>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Interval {
+pub(super) struct ActiveInterval {
     pub start: Position,
     pub end: Option<Position>,
 }
@@ -31,11 +31,11 @@ pub(super) struct Interval {
 /// An interval as it was and as it is now. A new interval was nothing.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Change {
-    pub before: Option<Interval>,
-    pub after: Interval,
+    pub before: Option<ActiveInterval>,
+    pub after: ActiveInterval,
 }
 
-impl Interval {
+impl ActiveInterval {
     pub fn is_open(&self) -> bool {
         self.end.is_none()
     }
@@ -62,7 +62,7 @@ impl Presence {
         at: Position,
         prorated_in: Option<&Window>,
     ) -> Result<Option<Change>, OutOfOrder> {
-        let open = self.interval.filter(Interval::is_open);
+        let open = self.interval.filter(ActiveInterval::is_open);
         let repeats = open.is_some() == (operation == Operation::Add);
         if Some(at) < self.latest {
             let is_harmless = prorated_in.is_none() || (repeats && Some(at) > self.changed);
@@ -78,7 +78,7 @@ impl Presence {
             interval.end.zip(prorated_in).map(dates).is_some_and(|[removed, added]| removed == added)
         });
         let before = open.or(resumed);
-        let after = Interval { start: before.map_or(at, |interval| interval.start), end: open.map(|_| at) };
+        let after = ActiveInterval { start: before.map_or(at, |interval| interval.start), end: open.map(|_| at) };
         (self.changed, self.interval) = (Some(at), Some(after));
         Ok(Some(Change { before, after }))
     }

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::aggregate::Aggregate;
 use super::meter::{CellKey, Entry, Group};
-use super::presence::{Change, Interval};
+use super::presence::{ActiveInterval, Change};
 use super::{Meter, Position, Presences, Reading};
+use crate::domain::error::{Error, ensure};
 use crate::domain::metric::Aggregation;
 use crate::domain::money::{PreciseCents, Units};
 use crate::domain::pricing::{Climb, Percentage, Tiers, Transactions};
@@ -38,7 +39,7 @@ pub(super) struct CellTally {
     pub climb: Option<Climb>,
     /// The intervals that a prorated unique count pays for, kept only to price them through graduated tiers.
     #[serde(with = "pairs")]
-    pub intervals: BTreeMap<Position, Interval>,
+    pub intervals: BTreeMap<Position, ActiveInterval>,
     /// The last event whose place in the order mattered.
     ordered_until: Option<Position>,
 }
@@ -68,6 +69,12 @@ impl Tally {
             }
         }
         Ok(())
+    }
+
+    /// A cell counts as one group, or as its presentation groups if it has any.
+    pub fn check_groups(&self, most: usize) -> Result<(), Error> {
+        let groups = self.cells.iter().map(|(key, cell)| cell.rows.len().max(usize::from(!key.group.is_empty())));
+        ensure(groups.sum::<usize>() <= most, "charge", "too_many_groups")
     }
 
     /// The position of the event that is latest in time.

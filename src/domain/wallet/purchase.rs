@@ -6,12 +6,11 @@ use crate::domain::credit_note::{CreditItem, Parts};
 use crate::domain::custom_section::SectionChoice;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, ensure};
-use crate::domain::fee::{Fee, FeeType, Item, first_filled};
+use crate::domain::fee::{CREDIT_NAME, Fee, FeeType, Item, first_filled};
 use crate::domain::invoice::{Invoice, InvoiceStatus, InvoiceType, PaymentStatus, Statement};
 use crate::domain::money::Cents;
 use crate::domain::payment_method::PaymentChoice;
 
-const KIND: &str = "credit";
 const NOT_CREDITABLE: Error = Error::NotAllowed("invalid_type_or_status");
 
 impl WalletTransaction {
@@ -29,8 +28,8 @@ impl WalletTransaction {
         let sections = if has_sections { &self.custom_sections } else { &wallet.custom_sections };
         invoice.choose_sections(&[sections], customer, catalog);
 
-        let name = first_filled([&self.labels.name], KIND);
-        let (code, description) = (KIND.to_owned(), Some(KIND.to_owned()));
+        let name = first_filled([&self.labels.name], CREDIT_NAME);
+        let (code, description) = (CREDIT_NAME.to_owned(), Some(CREDIT_NAME.to_owned()));
         let item = Item { id: self.id, code, display_name: name.clone(), name, description };
         let fee = Fee {
             units: self.credits,

@@ -107,7 +107,7 @@ impl Endpoint {
 }
 
 /// The parser alone would forgive spaces and missing slashes.
-fn is_web_url(text: &str) -> bool {
+pub fn is_web_url(text: &str) -> bool {
     let is_plain = !text.contains(|character: char| character.is_whitespace() || character.is_control());
     let has_authority =
         text.split_once(':').is_some_and(|(_, rest)| rest.starts_with("//") && !rest.starts_with("///"));

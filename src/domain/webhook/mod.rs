@@ -7,6 +7,6 @@ mod message;
 mod signature;
 
 pub use self::delivery::{Attempt, Delivery, DeliveryFilter, DeliveryStatus};
-pub use self::endpoint::{Endpoint, EndpointInput, SignatureAlgorithm};
+pub use self::endpoint::{Endpoint, EndpointInput, SignatureAlgorithm, is_web_url};
 pub use self::message::payload;
 pub use self::signature::{SigningKey, hmac_signature};

@@ -6,14 +6,29 @@ use crate::domain::announcement::Topic;
 use crate::domain::billing::{Bill, Occasion, Span};
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
+use crate::domain::event::Event;
 use crate::domain::fee::{Fee, FeeMaker, Increase};
 use crate::domain::invoice::InvoiceType;
-use crate::domain::subscription::Contract;
+use crate::domain::plan::{Charge, Plan};
+use crate::domain::subscription::{Contract, Subscription};
 use crate::domain::time::Instant;
-use crate::service::usage_effects::AdvanceUsage;
+use crate::domain::usage::{PricedCell, Window};
 use crate::service::{customers, invoices};
 use crate::store::{self, Tx};
 
+/// One event, priced by one pay-in-advance charge.
+pub struct AdvanceUsage<'a> {
+    pub customer: &'a Customer,
+    pub subscription: &'a Subscription,
+    pub plan: &'a Plan,
+    pub charge: &'a Charge,
+    pub event: &'a Event,
+    /// What the subscription covers of the period that holds the event's timestamp.
+    pub window: Window,
+    pub cell: PricedCell,
+}
+
+/// Makes the fee of an event. Called once for each event and charge, in order of arrival, under the customer's lock.
 pub async fn event(tx: &mut Tx, usage: AdvanceUsage<'_>) -> Result<()> {
     let AdvanceUsage { customer, subscription, plan, charge, event, window, cell } = usage;
     let (catalog, contract) =
@@ -81,7 +96,7 @@ async fn invoice_at_once(
     let bill = Bill::new(contract, Occasion::AdvanceCharge, timezone, at);
     let mut statement = blank(tx, customer, InvoiceType::Subscription, vec![(contract, bill)]).await?;
     statement.invoice.billed_on = timezone.date(at);
-    statement.invoice.date(timezone.date(at), statement.invoice.net_payment_term);
+    statement.invoice.set_dates(timezone.date(at), statement.invoice.net_payment_term);
     fees.iter().for_each(|fee| tx.announce(Topic::FeeCreated, fee.id));
     statement.set_fees(fees);
     invoices::issue(tx, customer, &mut statement).await

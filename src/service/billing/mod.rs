@@ -6,7 +6,7 @@ mod preview;
 mod progressive;
 mod regroup;
 
-pub use self::advance::{event, units_changed};
+pub use self::advance::{AdvanceUsage, event, units_changed};
 pub use self::fees::fill;
 pub use self::preview::{PreviewInput, preview};
 pub use self::progressive::{check_thresholds, lifetime_usage};

@@ -1,6 +1,6 @@
 //! Lifetime usage, and the invoices that its thresholds cause.
 
-use serde_json::{Map, json};
+use serde_json::json;
 
 use super::{blank, fill};
 use crate::domain::Id;
@@ -65,8 +65,7 @@ pub async fn check_thresholds(tx: &mut Tx, customer_id: Id, subscription_id: Id)
     subscriptions::save(tx, &customer, &mut contract).await?;
     let mut statement = blank(tx, &customer, InvoiceType::Progressive, vec![(&contract, bill)]).await?;
     for reached in &passed {
-        let details =
-            Map::from_iter([("usage_threshold".to_owned(), json!(UsageThresholdView::new(&reached.threshold)))]);
+        let details = json!({"usage_threshold": UsageThresholdView::new(&reached.threshold)});
         tx.announce_with(Topic::SubscriptionThresholdReached, subscription_id, details);
     }
     statement.invoice.thresholds = passed;

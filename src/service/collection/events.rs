@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{charge, collect, notices, outcome, refunds};
+use super::{charge, collect, outcome, refunds};
 use crate::clock;
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
@@ -169,11 +169,7 @@ async fn dispute_closed(tx: &mut Tx, dispute: Dispute, at: Option<Instant>) -> R
     for mut invoice in store::payments::payable(tx, payment.payable()).await?.invoices().to_vec() {
         if invoice.is_visible() && invoice.dispute_lost_at.is_none() {
             invoice.dispute_lost_at = at.or(Some(tx.now));
-            tx.announce_with(
-                Topic::InvoiceDisputeLost,
-                invoice.id,
-                notices::keys([json!({"provider_error": dispute.reason})]),
-            );
+            tx.announce_with(Topic::InvoiceDisputeLost, invoice.id, json!({"provider_error": dispute.reason}));
             invoices::save(tx, &customer, &mut invoice).await?;
         }
     }

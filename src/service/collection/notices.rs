@@ -1,6 +1,6 @@
 //! Announces what went wrong at the provider. These webhooks carry no stored object: their details are all of them.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::domain::Id;
 use crate::domain::announcement::Topic;
@@ -13,7 +13,7 @@ use crate::store::{self, Tx};
 use crate::stripe::Refusal;
 
 /// The keys of several objects as one.
-pub fn keys(objects: impl IntoIterator<Item = Value>) -> Map<String, Value> {
+fn keys(objects: impl IntoIterator<Item = Value>) -> Value {
     objects.into_iter().filter_map(|object| object.as_object().cloned()).flatten().collect()
 }
 

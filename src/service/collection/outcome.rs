@@ -3,7 +3,7 @@
 
 use serde_json::json;
 
-use super::{cancel_if_waiting, is_under_way, notices, refunds};
+use super::{cancel_if_waiting, is_under_way, refunds};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::Result;
@@ -73,7 +73,7 @@ async fn announce_success(tx: &mut Tx, customer: &Customer, payment: &Payment) -
     tx.announce_with(
         Topic::PaymentSucceeded,
         payment.id,
-        notices::keys(view.map(|view| json!({"payment_method": view}))),
+        view.map_or(json!({}), |view| json!({"payment_method": view})),
     );
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use chrono::TimeDelta;
-use serde_json::Value;
+use serde_json::json;
 
 use super::ingestion::NOTICE_DELAY;
 use super::lock_chain;
@@ -17,8 +17,9 @@ use crate::domain::plan::Plan;
 use crate::domain::subscription::Subscription;
 use crate::domain::time::Instant;
 use crate::domain::usage::Window;
+use crate::service::billing::{self, AdvanceUsage};
 use crate::service::usage::{Scope, price_event};
-use crate::service::usage_effects::{self, AdvanceUsage};
+use crate::service::usage_effects;
 use crate::store::{self, Tx};
 
 /// A subscription's checkpoints are moved up about once in this many of its events.
@@ -31,7 +32,7 @@ const REPORT_DELAY: TimeDelta = TimeDelta::minutes(65);
 const MAX_REPORTED_EVENTS: i64 = 10_000;
 
 /// Acts on a notice and on all that have gathered behind it. Whatever could fail for one customer gets its own job.
-pub async fn digest(tx: &mut Tx, notice: Notice) -> Result<()> {
+pub async fn act_on_notices(tx: &mut Tx, notice: Notice) -> Result<()> {
     let due_by = if tx.tenant.is_sandbox() { tx.now } else { tx.now + NOTICE_DELAY };
     let notice = store::events::take_notices(tx, due_by).await?.into_iter().fold(notice, Notice::merge);
     for &hour in &notice.faulty_hours {
@@ -105,7 +106,7 @@ async fn bill(tx: &mut Tx, event: &Event, customer: &Customer, subscription: &Su
         if let Some((cell, mark)) = price_event(tx, Scope { subscription, plan, window }, charge, &reading).await? {
             store::events::advance::save_mark(tx, subscription.id, window, &mark).await?;
             let usage = AdvanceUsage { customer, subscription, plan, charge, event, window, cell };
-            usage_effects::bill_in_advance(tx, usage).await?;
+            billing::event(tx, usage).await?;
             has_fee = true;
         }
     }
@@ -116,10 +117,8 @@ async fn bill(tx: &mut Tx, event: &Event, customer: &Customer, subscription: &Su
 pub async fn report_errors(tx: &mut Tx, hour: Instant) -> Result<()> {
     let suspects = store::events::suspects(tx, hour, hour + TimeDelta::hours(1), MAX_REPORTED_EVENTS).await?;
     let report = FaultReport::new(&suspects, &tx.catalog().await?.metrics);
-    if let Ok(Value::Object(details)) = serde_json::to_value(&report)
-        && !report.is_empty()
-    {
-        tx.announce_with(Topic::EventsErrors, tx.tenant.id, details);
+    if !report.is_empty() {
+        tx.announce_with(Topic::EventsErrors, tx.tenant.id, json!(report));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 mod follow_up;
 mod ingestion;
 
-pub use self::follow_up::{bill_waiting, digest, report_errors};
+pub use self::follow_up::{act_on_notices, bill_waiting, report_errors};
 pub use self::ingestion::{check_batch_size, ingest, ingest_batch};
 use super::{agenda, usage_effects};
 use crate::domain::Id;

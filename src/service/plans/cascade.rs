@@ -33,7 +33,7 @@ pub async fn advance(tx: &mut Tx, plan_id: Id) -> Result<()> {
 }
 
 async fn revise_children(tx: &mut Tx, catalog: &Catalog, revision: &Revision, children: Vec<Plan>) -> Result<()> {
-    let subscriptions = store::plans::subscriptions_on(tx, children.iter().map(|child| child.id).collect()).await?;
+    let subscriptions = store::subscriptions::current_on(tx, children.iter().map(|child| child.id).collect()).await?;
     let (mut changed, mut jobs) = (Vec::new(), Vec::new());
     for child in children {
         let subscription = subscriptions.iter().find(|subscription| subscription.plan_id == child.id);

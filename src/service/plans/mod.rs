@@ -3,7 +3,7 @@
 pub mod cascade;
 mod pruning;
 
-pub use pruning::{is_metric_charged, remove_add_on, remove_metric, trim_filters};
+pub use pruning::{remove_add_on, remove_metric, trim_filters};
 
 use crate::domain::announcement::Topic;
 use crate::domain::error::Result;

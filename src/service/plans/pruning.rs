@@ -7,10 +7,6 @@ use crate::domain::metric::Metric;
 use crate::domain::plan::Plan;
 use crate::store::{self, Tx};
 
-pub async fn is_metric_charged(tx: &mut Tx, metric_id: Id) -> Result<bool> {
-    store::plans::any_uses(tx, metric_id).await
-}
-
 pub async fn remove_metric(tx: &mut Tx, metric_id: Id) -> Result<()> {
     change_users(tx, metric_id, |plan| plan.charges.retain(|charge| charge.metric_id != metric_id)).await
 }

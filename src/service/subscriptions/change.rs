@@ -16,7 +16,11 @@ pub async fn upgrade(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: 
     cancel_successor(tx, customer, old).await?;
     new.subscription.origin = Origin::Upgrade;
     insert(tx, customer, new).await?;
-    if gate::holds_change(tx, customer, old, new).await? { Ok(()) } else { switch_up(tx, customer, old, new).await }
+    if gate::apply_rule_to_change(tx, customer, old, new).await? {
+        Ok(())
+    } else {
+        switch_up(tx, customer, old, new).await
+    }
 }
 
 /// Carries out an upgrade to a saved subscription.

@@ -12,7 +12,7 @@ use crate::service::{billing, customers, invoices};
 use crate::store::{self, Tx};
 
 /// Applies the rule of a saved subscription that is starting now. Says whether it has to wait.
-pub async fn holds(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<bool> {
+pub async fn apply_rule(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<bool> {
     if !contract.subscription.is_gated() {
         return Ok(false);
     }
@@ -34,14 +34,19 @@ pub async fn holds(tx: &mut Tx, customer: &Customer, contract: &mut Contract) ->
     save(tx, customer, contract).await.map(|()| waits)
 }
 
-/// As [`holds`], for the new side of a plan change. While it waits, the old one runs on.
-pub async fn holds_change(tx: &mut Tx, customer: &Customer, old: &mut Contract, new: &mut Contract) -> Result<bool> {
+/// As [`apply_rule`], for the new side of a plan change. While it waits, the old one runs on.
+pub async fn apply_rule_to_change(
+    tx: &mut Tx,
+    customer: &Customer,
+    old: &mut Contract,
+    new: &mut Contract,
+) -> Result<bool> {
     if !new.subscription.is_gated() {
         return Ok(false);
     }
     new.activate(tx.now, old.subscription.first_started_at);
     new.subscription.status = Status::Pending;
-    if !holds(tx, customer, new).await? {
+    if !apply_rule(tx, customer, new).await? {
         return Ok(false);
     }
     old.subscription.next_id = Some(new.subscription.id);

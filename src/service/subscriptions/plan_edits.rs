@@ -14,7 +14,7 @@ pub async fn delete_plan(tx: &mut Tx, plan_id: Id) -> Result<()> {
     let customers = store::subscriptions::customers_on(tx, plan_id).await?;
     let jobs = customers.into_iter().map(|customer_id| Job::EndOnPlan { customer_id, plan_id });
     store::work::enqueue_all(tx, jobs.collect()).await?;
-    store::subscriptions::delete_plan_family(tx, plan_id).await
+    store::plans::delete_family(tx, plan_id).await
 }
 
 pub async fn end_on_plan(tx: &mut Tx, customer_id: Id, plan_id: Id) -> Result<()> {

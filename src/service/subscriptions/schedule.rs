@@ -38,7 +38,7 @@ pub async fn attend(tx: &mut Tx, customer: &Customer, open: Vec<Contract>) -> Re
         if let Some(next_id) = contract.downgrade_at_next_boundary(timezone) {
             let mut next = load(tx, next_id).await?;
             let is_upgrade = next.subscription.status == Status::Incomplete;
-            if !is_upgrade && !gate::holds_change(tx, customer, contract, &mut next).await? {
+            if !is_upgrade && !gate::apply_rule_to_change(tx, customer, contract, &mut next).await? {
                 change::switch(tx, customer, contract, &mut next, Ending::Downgrade).await?;
             }
         }

@@ -26,7 +26,7 @@ pub async fn activate(tx: &mut Tx, customer: &Customer, contract: &mut Contract,
 pub async fn announce_and_bill(tx: &mut Tx, customer: &Customer, contract: &mut Contract) -> Result<()> {
     let timezone = customers::timezone(tx, customer).await?;
     let is_today = timezone.date(contract.subscription.start()) == timezone.date(tx.now);
-    if is_today && gate::holds(tx, customer, contract).await? {
+    if is_today && gate::apply_rule(tx, customer, contract).await? {
         return Ok(());
     }
     tx.announce(Topic::SubscriptionStarted, contract.subscription.id);

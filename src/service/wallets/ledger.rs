@@ -1,6 +1,6 @@
 //! Every movement of a wallet's balance. The caller holds the customer's lock.
 
-use super::{Address, lock, purchases, refresh_soon};
+use super::{WalletRef, lock, purchases, refresh_soon};
 use crate::domain::announcement::Topic;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result};
@@ -13,7 +13,7 @@ use crate::store::{self, Tx};
 
 /// Buys, grants and voids credits. A purchase is returned without its invoice, as Lago answers it.
 pub async fn transact(tx: &mut Tx, input: TopUpInput) -> Result<(Wallet, Vec<WalletTransaction>)> {
-    let (customer, mut wallet) = match lock(tx, &Address::Id(input.wallet_id.id().unwrap_or_default())).await {
+    let (customer, mut wallet) = match lock(tx, &WalletRef::Id(input.wallet_id.id().unwrap_or_default())).await {
         Err(Error::NotFound("wallet")) => Err(Error::invalid("wallet_id", "wallet_not_found")),
         found => found,
     }?;

@@ -20,15 +20,15 @@ use crate::store::{self, Tx};
 
 /// How a request names a wallet.
 #[derive(Debug)]
-pub enum Address {
+pub enum WalletRef {
     Id(Id),
     Code { external_customer_id: String, code: String },
 }
 
-pub async fn find(tx: &mut Tx, address: &Address) -> Result<Wallet> {
+pub async fn find(tx: &mut Tx, address: &WalletRef) -> Result<Wallet> {
     match address {
-        Address::Id(id) => store::get(tx, *id).await,
-        Address::Code { external_customer_id, code } => {
+        WalletRef::Id(id) => store::get(tx, *id).await,
+        WalletRef::Code { external_customer_id, code } => {
             let customer = store::customers::require(tx, external_customer_id).await?;
             store::wallets::by_code(tx, customer.id, code).await
         }
@@ -36,7 +36,7 @@ pub async fn find(tx: &mut Tx, address: &Address) -> Result<Wallet> {
 }
 
 /// A wallet, with its customer locked.
-pub async fn lock(tx: &mut Tx, address: &Address) -> Result<(Customer, Wallet)> {
+pub async fn lock(tx: &mut Tx, address: &WalletRef) -> Result<(Customer, Wallet)> {
     let customer_id = find(tx, address).await?.customer_id;
     Ok((agenda::lock_by_id(tx, customer_id).await?, find(tx, address).await?))
 }
@@ -57,7 +57,7 @@ pub async fn create(tx: &mut Tx, input: WalletInput) -> Result<Wallet> {
     Ok(wallet)
 }
 
-pub async fn update(tx: &mut Tx, address: &Address, input: WalletInput) -> Result<Wallet> {
+pub async fn update(tx: &mut Tx, address: &WalletRef, input: WalletInput) -> Result<Wallet> {
     let (customer, old) = lock(tx, address).await?;
     let (catalog, others) = (tx.catalog().await?, store::wallets::active_of(tx, customer.id).await?);
     let choices = input.payment_choices();
@@ -72,14 +72,14 @@ pub async fn update(tx: &mut Tx, address: &Address, input: WalletInput) -> Resul
     save(tx, &customer, &mut wallet).await.map(|()| wallet)
 }
 
-pub async fn edit_metadata(tx: &mut Tx, address: &Address, edit: MetadataEdit) -> Result<Wallet> {
+pub async fn edit_metadata(tx: &mut Tx, address: &WalletRef, edit: MetadataEdit) -> Result<Wallet> {
     let (_, mut wallet) = lock(tx, address).await?;
     edit.apply(&mut wallet.metadata)?;
     tx.announce(Topic::WalletUpdated, wallet.id);
     store::update(tx, &wallet).await.map(|()| wallet)
 }
 
-pub async fn terminate(tx: &mut Tx, address: &Address) -> Result<Wallet> {
+pub async fn terminate(tx: &mut Tx, address: &WalletRef) -> Result<Wallet> {
     let (_, mut wallet) = lock(tx, address).await?;
     if wallet.is_active() {
         end(tx, &mut wallet).await?;
@@ -108,7 +108,7 @@ pub async fn attend(tx: &mut Tx, customer: &Customer) -> Result<()> {
     let mut wallets = store::wallets::active_of(tx, customer.id).await?;
     // A top-up to a target starts from the ongoing balance, which this instant's invoices may have changed.
     if wallets.iter().any(|wallet| wallet.last_consumed_at == Some(tx.now)) {
-        ongoing::estimate(tx, customer, &mut wallets).await?;
+        ongoing::update_balances(tx, customer, &mut wallets).await?;
     }
     for mut wallet in wallets {
         if wallet.has_expired(tx.now) {

@@ -53,7 +53,7 @@ pub async fn refresh(tx: &mut Tx, customer_id: Id) -> Result<()> {
 }
 
 /// Brings the ongoing balances of all the locked customer's active wallets up to date.
-pub(super) async fn estimate(tx: &mut Tx, customer: &Customer, wallets: &mut [Wallet]) -> Result<()> {
+pub(super) async fn update_balances(tx: &mut Tx, customer: &Customer, wallets: &mut [Wallet]) -> Result<()> {
     let unbilled = unbilled(tx, customer).await?;
     share_out(tx, &unbilled, wallets).await
 }

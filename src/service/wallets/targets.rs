@@ -1,6 +1,6 @@
 //! Tells of events that name a wallet which their customer does not have.
 
-use serde_json::{Map, json};
+use serde_json::json;
 
 use crate::domain::announcement::Topic;
 use crate::domain::error::Result;
@@ -30,15 +30,12 @@ async fn report(tx: &mut Tx, subscription: &Subscription, plan: &Plan, notice: &
     let codes: Vec<&str> =
         charges.filter_map(|charge| Some(catalog.metrics.get(charge.metric_id)?.code.as_str())).collect();
     let known: Vec<&str> = wallets.iter().map(|wallet| wallet.code.as_str()).collect();
-    for event in store::events::targets::astray(tx, &subscription.external_id, &codes, &known, notice).await? {
+    for event in
+        store::events::targets::with_unknown_wallet(tx, &subscription.external_id, &codes, &known, notice).await?
+    {
         let (id, message) = (event.id, json!({TARGET_WALLET_KEY: ["target_wallet_code_not_found"]}).to_string());
-        let details = [
-            ("status", json!(422)),
-            ("error", json!("Unprocessable entity")),
-            ("message", json!(message)),
-            ("event", json!(EventView::from(event))),
-        ];
-        tx.announce_with(Topic::EventError, id, Map::from_iter(details.map(|(key, value)| (key.to_owned(), value))));
+        let details = json!({"status": 422, "error": "Unprocessable entity", "message": message, "event": EventView::from(event)});
+        tx.announce_with(Topic::EventError, id, details);
     }
     Ok(())
 }

@@ -92,7 +92,7 @@ pub(super) async fn clear(connection: &mut PgConnection, owner: Owner<'_>, meter
 
 /// Removes every checkpoint that holds events of this code.
 pub(super) async fn discard(tx: &mut Tx, external_id: &str, code: &str) -> Result<()> {
-    let owner = Owner { tenant_id: tx.tenant.id, external_id };
+    let owner = Owner::new(tx, external_id);
     let connection = tx.connection().await?;
     lock(connection, owner).await?;
     sqlx::query(delete_where!("code = $3"))
@@ -113,7 +113,7 @@ pub(super) async fn values(
 ) -> Result<(Option<Arrival>, Presences)> {
     let sql = "SELECT (SELECT through FROM usage_checkpoints
                        WHERE organization_id = $1 AND external_subscription_id = $2 AND id = $3),
-                      (SELECT json_object_agg(wanted, presence)::text FROM unnest((SELECT $4::uuid[])) wanted,
+                      (SELECT json_object_agg(wanted, presence)::text FROM unnest($4::uuid[]) wanted,
                        LATERAL (SELECT presence FROM usage_values
                                 WHERE checkpoint_id = $3 AND key = wanted AND organization_id = $1 LIMIT 1) known)";
     let query = sqlx::query_as(sql).bind(owner.tenant_id).bind(owner.external_id).bind(checkpoint_id).bind(keys);

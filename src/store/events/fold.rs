@@ -24,7 +24,7 @@ pub struct Fold {
 
 /// Folds each meter's whole window. With few new events, that takes one statement for all of them.
 pub async fn fold_all(tx: &mut Tx, external_id: &str, meters: &[Meter<'_>]) -> Result<Vec<Fold>> {
-    let owner = Owner { tenant_id: tx.tenant.id, external_id };
+    let owner = Owner::new(tx, external_id);
     let connection = tx.connection_for("events, usage_checkpoints, usage_values").await?;
     let streams: Vec<_> = meters.iter().map(Stream::whole).collect();
     let mut folds = Vec::new();
@@ -48,7 +48,7 @@ pub async fn fold_before(
     before: Position,
     next: &Reading,
 ) -> Result<Fold> {
-    let owner = Owner { tenant_id: tx.tenant.id, external_id };
+    let owner = Owner::new(tx, external_id);
     let (connection, stream) = (tx.connection().await?, Stream { meter, before });
     for is_first_try in [true, false] {
         let tail = stream::tails(connection, owner, &[stream]).await?.pop().unwrap_or_default();
@@ -98,6 +98,7 @@ async fn fold_tail(
     tail.readings.sort_unstable_by_key(|reading| reading.position);
     fold.through = tail.readings.iter().map(|reading| reading.position.arrival).fold(fold.through, Arrival::max);
     let added = tail.readings.iter().try_for_each(|reading| fold.tally.add(meter, reading, &mut fold.presences));
+    fold.tally.check_groups(owner.max_groups)?;
     Ok(added.ok().map(|()| fold))
 }
 
@@ -152,6 +153,7 @@ async fn extend(
             presences.extend(checkpoints::values(connection, owner, checkpoint.id, &unknown).await?.1);
         }
         added = readings.iter().try_for_each(|reading| checkpoint.tally.add(stream.meter, reading, &mut presences));
+        checkpoint.tally.check_groups(owner.max_groups)?;
     }
     cursor.close(connection).await?;
     Ok(added)

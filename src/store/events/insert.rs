@@ -11,7 +11,7 @@ use crate::domain::error::{Error, Result};
 use crate::domain::event::{Event, Notice, month_of};
 use crate::domain::time::Instant;
 use crate::domain::{Id, new_id};
-use crate::store::record::to_json;
+use crate::store::record::{column, to_json};
 use crate::store::{Db, Tx};
 
 /// Subscriptions share this many locks, which bounds the room that they take in Postgres's lock table.
@@ -22,7 +22,7 @@ const WARY_COMMITS: u32 = 100;
 /// Taken in ascending order. Whoever holds a subscription's lock is the only one to write its events.
 macro_rules! lock_subscriptions {
     () => {
-        "SELECT count(pg_advisory_xact_lock(hashtext('events'), key)) FROM unnest((SELECT $1::int[])) key"
+        "SELECT count(pg_advisory_xact_lock(hashtext('events'), key)) FROM unnest($1::int[]) key"
     };
 }
 
@@ -191,7 +191,7 @@ fn positions_among(events: &[Event], taken: &HashSet<UniqueKey>) -> Vec<usize> {
 }
 
 async fn stored_keys(connection: &mut PgConnection, tenant_id: Id, events: &[&Event]) -> Result<HashSet<UniqueKey>> {
-    let sql = "SELECT sent.* FROM unnest((SELECT $2::text[]), (SELECT $3::text[])) sent (id, subscription),
+    let sql = "SELECT sent.* FROM unnest($2::text[], $3::text[]) sent (id, subscription),
                LATERAL (SELECT FROM events WHERE transaction_id = sent.id AND organization_id = $1
                         AND external_subscription_id = sent.subscription LIMIT 1) stored";
     let query = sqlx::query_as(sql)
@@ -199,8 +199,4 @@ async fn stored_keys(connection: &mut PgConnection, tenant_id: Id, events: &[&Ev
         .bind(column(events, |event| event.transaction_id.as_str()))
         .bind(column(events, |event| event.external_subscription_id.as_deref()));
     Ok(query.fetch_all(connection).await?.into_iter().collect())
-}
-
-fn column<'a, T>(events: &[&'a Event], field: impl Fn(&'a Event) -> T) -> Vec<T> {
-    events.iter().map(|event| field(event)).collect()
 }

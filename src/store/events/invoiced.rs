@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::domain::error::Result;
 use crate::domain::event::Invoiced;
 use crate::domain::{Id, new_id};
-use crate::store::record::from_json;
+use crate::store::record::from_json_rows;
 use crate::store::{self, Tx, record};
 
 #[derive(Serialize, Deserialize)]
@@ -25,6 +25,5 @@ pub async fn all(tx: &mut Tx, external_id: &str) -> Result<Vec<Invoiced>> {
     let sql = "SELECT json_array_elements(charges)::text FROM invoiced_usage
                WHERE organization_id = $1 AND external_subscription_id = $2";
     let query = sqlx::query_scalar(sql).bind(tx.tenant.id).bind(external_id);
-    let rows: Vec<String> = query.fetch_all(tx.connection().await?).await?;
-    rows.iter().map(|row| from_json(row)).collect()
+    from_json_rows(query.fetch_all(tx.connection().await?).await?)
 }

@@ -1,13 +1,14 @@
 //! Shared commits. Requests queue their events by tenant, and while one commit is under way the next gathers.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use tokio::sync::{Semaphore, oneshot};
 
 use super::insert::{self, Submission};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
+use crate::lock::locked;
 use crate::store::{Db, Tx};
 
 /// A commit takes no more requests once it has this many events.
@@ -51,13 +52,9 @@ impl Default for Queues {
 }
 
 impl Queues {
-    fn lock(&self) -> MutexGuard<'_, HashMap<Id, Queue>> {
-        self.by_tenant.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Says whether the queue needs another writer.
     fn push(&self, tenant_id: Id, submission: Submission, reply: Reply) -> Result<bool> {
-        let mut by_tenant = self.lock();
+        let mut by_tenant = locked(&self.by_tenant);
         let queue = by_tenant.entry(tenant_id).or_default();
         if queue.events > MAX_WAITING_EVENTS {
             return Err(Error::Unavailable("too many events are waiting to be stored".into()));
@@ -71,7 +68,7 @@ impl Queues {
 
     /// The requests of the next commit. With none left, the writer that asks is dismissed.
     fn take(&self, tenant_id: Id) -> Option<(Vec<Submission>, Vec<Reply>)> {
-        let mut by_tenant = self.lock();
+        let mut by_tenant = locked(&self.by_tenant);
         let queue = by_tenant.get_mut(&tenant_id)?;
         let Some(version) = queue.waiting.front().map(|(first, _)| first.catalog_version) else {
             queue.writers -= 1;

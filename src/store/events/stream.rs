@@ -10,7 +10,8 @@ use crate::domain::Id;
 use crate::domain::error::{Error, Result};
 use crate::domain::event::month_of;
 use crate::domain::usage::{Arrival, Meter, Position, Reading};
-use crate::store::record::from_json;
+use crate::store::Tx;
+use crate::store::record::{column, from_json};
 
 /// A stream with more events than this gets a checkpoint.
 const EVENTS_WITHOUT_CHECKPOINT: usize = 1000;
@@ -32,12 +33,11 @@ macro_rules! events_of_stream {
     };
 }
 
-/// The arrays are hidden from the planner in subqueries, so that it settles on one plan and keeps it.
 const TAILS: &str = concat!(
     "WITH streams AS (
          SELECT s.*, c.id, coalesce(c.through, 0) AS through, c.tally
-         FROM unnest((SELECT $3::uuid[]), (SELECT $4::text[]), (SELECT $5::timestamptz[]), (SELECT $6::int[]),
-                     (SELECT $7::timestamptz[]), (SELECT $8::bigint[]), (SELECT $9::int[]))
+         FROM unnest($3::uuid[], $4::text[], $5::timestamptz[], $6::int[],
+                     $7::timestamptz[], $8::bigint[], $9::int[])
               WITH ORDINALITY s (fingerprint, code, since, first_month, before_at, before_arrival, last_month, number)
          LEFT JOIN LATERAL (SELECT id, through, tally FROM usage_checkpoints WHERE organization_id = $1
                             AND external_subscription_id = $2 AND fingerprint = s.fingerprint LIMIT 1) c ON true)
@@ -66,6 +66,14 @@ macro_rules! declare_cursor {
 pub(super) struct Owner<'a> {
     pub tenant_id: Id,
     pub external_id: &'a str,
+    /// The most groups that one of its charges may have.
+    pub max_groups: usize,
+}
+
+impl<'a> Owner<'a> {
+    pub fn new(tx: &Tx, external_id: &'a str) -> Self {
+        Self { tenant_id: tx.tenant.id, external_id, max_groups: tx.db.limits.charge_groups }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -102,9 +110,6 @@ pub(super) async fn tails(
     owner: Owner<'_>,
     streams: &[Stream<'_>],
 ) -> Result<Vec<Tail>> {
-    fn column<'a, T>(streams: &[Stream<'a>], field: impl Fn(&Stream<'a>) -> T) -> Vec<T> {
-        streams.iter().map(field).collect()
-    }
     let query = sqlx::query(TAILS)
         .bind(owner.tenant_id)
         .bind(owner.external_id)

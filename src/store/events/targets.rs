@@ -9,7 +9,7 @@ use crate::domain::wallet::TARGET_WALLET_KEY;
 use crate::store::Tx;
 
 /// A subscription's newly arrived events of these codes that name a wallet other than these.
-pub async fn astray(
+pub async fn with_unknown_wallet(
     tx: &mut Tx,
     external_id: &str,
     codes: &[&str],

@@ -183,3 +183,27 @@ fn a_tenant_over_its_rate_gets_a_429_that_says_when_to_come_back() {
     assert_eq!(allowance(&acme.post("/events", event(json!({})))), ["500", "499", "1"]);
     eventually(|| (acme.get("/taxes").status == 200).then_some(()));
 }
+
+#[test]
+fn a_charge_with_too_many_groups_is_refused_and_billed_whole_once_the_limit_is_raised() {
+    let database = Database::empty();
+    let server = Server::with(&database, &[("BILLHOOK_MAX_CHARGE_GROUPS", "2"), ("BILLHOOK_LOG", "off")]);
+    let acme = server.tenant(Some("2025-03-01T00:00:00Z"));
+    let by_user = json!({"properties": {"amount": "1", "pricing_group_keys": ["user"]}});
+    acme.plan("p", json!({"charges": [acme.unit_charge("calls", by_user)]}));
+    acme.subscribe("p", json!({}));
+    let usage = || acme.get("/customers/c1/current_usage?external_subscription_id=s1");
+    for user in ["a", "b"] {
+        acme.event("calls", json!({"v": 1, "user": user}));
+    }
+    assert_eq!(usage().object()["amount_cents"], 200);
+    acme.event("calls", json!({"v": 1, "user": "c"}));
+    usage().invalid("charge", "too_many_groups");
+    let closed = acme.client.post("/test_clock", json!({"test_clock": {"now": "2025-04-01T00:00:00Z"}})).ok();
+    assert_eq!((&closed["job_errors"], acme.billed()), (&json!(1), json!([])));
+
+    drop(server);
+    let roomier = Server::on(&database);
+    let invoice = eventually(|| acme.via(&roomier).invoices().pop());
+    assert_has(&invoice, json!({"issuing_date": "2025-04-01", "total_amount_cents": 10_300}));
+}

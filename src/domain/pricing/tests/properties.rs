@@ -75,5 +75,5 @@ fn group_keys_can_change_apart_from_prices() {
     let (own, grouped) = (json!({"amount": "2.0"}), json!({"amount": "1", "pricing_group_keys": ["region"]}));
     let regrouped = pricing(Standard, own).with_group_keys_of(&pricing(Standard, grouped));
     assert_eq!(regrouped.group_keys(), ["region"]);
-    assert!(regrouped.same_prices(&pricing(Standard, json!({"amount": "2"}))));
+    assert_eq!(regrouped.properties()["amount"], "2.0");
 }
