@@ -38,12 +38,9 @@ pub(crate) struct ExpressionResult {
 
 /// Send an event. It is durable when the answer comes.
 #[utoipa::path(post, path = "/events", request_body = EventRequest, responses((status = 200, body = EventAnswer)))]
-async fn create(
-    State(app): State<App>,
-    mut tx: RequestTx,
-    Params(request): Params<EventRequest>,
-) -> Result<EventAnswer> {
-    Ok(EventView::from(events::ingest(&app, &mut tx, request.root()?).await?).into())
+async fn create(State(app): State<App>, mut tx: RequestTx, RawParams(mut request): RawParams) -> Result<EventAnswer> {
+    let input = EventInput::root(request.remove("event"))?;
+    Ok(EventView::from(events::ingest(&app, &mut tx, input).await?).into())
 }
 
 /// Send several events. All are stored, or none.
@@ -53,7 +50,7 @@ async fn create_batch(
     mut tx: RequestTx,
     RawParams(mut request): RawParams,
 ) -> Result<EventsAnswer> {
-    let events = events::ingest_batch(&app, &mut tx, &EventInput::list(request.remove("events"))).await?;
+    let events = events::ingest_batch(&app, &mut tx, EventInput::list(request.remove("events"))).await?;
     Ok(events.into_iter().map(EventView::from).collect::<Vec<_>>().into())
 }
 

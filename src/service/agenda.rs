@@ -38,7 +38,8 @@ pub async fn lock_after_billing(tx: &mut Tx, id: Id) -> Result<Customer> {
     Ok(customer)
 }
 
-async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
+/// For a customer that the caller has just locked.
+pub async fn catch_up(tx: &mut Tx, mut customer: Customer) -> Result<Customer> {
     while let Some(due_at) = customer.due_at.filter(|due_at| *due_at <= tx.now) {
         let now = std::mem::replace(&mut tx.now, due_at);
         attend(tx, std::slice::from_mut(&mut customer)).boxed().await?;

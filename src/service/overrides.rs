@@ -86,7 +86,7 @@ pub async fn edit_fixed_charge(
 /// A subscription's own thresholds take the place of those that its overrides set.
 pub async fn drop_thresholds(tx: &mut Tx, contract: &mut Contract) -> Result<()> {
     if contract.plan.parent_id.is_some() && !contract.plan.usage_thresholds.is_empty() {
-        let plan = store::plans::hold_again(tx, &contract.plan).await?;
+        let plan = store::plans::hold(tx, &contract.plan).await?;
         contract.plan = Plan { usage_thresholds: Vec::new(), ..plan };
         store::update(tx, &contract.plan).await?;
     }
@@ -99,7 +99,7 @@ async fn revise<T>(
     contract: &Contract,
     edit: impl FnOnce(&mut PlanEditor) -> Result<T>,
 ) -> Result<(Revision, T)> {
-    let plan = store::plans::hold_again(tx, &contract.plan).await?;
+    let plan = store::plans::hold(tx, &contract.plan).await?;
     let catalog = tx.catalog().await?;
     let mut editor = PlanEditor::private(plan.with_units(&contract.subscription.fixed_units.own), &catalog, tx.now);
     let outcome = edit(&mut editor)?;

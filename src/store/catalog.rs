@@ -114,6 +114,12 @@ pub async fn fresh(mut tx: Tx) -> Result<Versioned> {
     last_seen(&tx.db, tx.tenant).ok_or_else(|| Error::Conflict("the catalog has left the cache".into()))
 }
 
+/// Takes the cached catalog if it has this version, which another statement of the transaction has just read.
+pub(super) fn confirm(tx: &mut Tx, version: Id) {
+    let cached = tx.db.catalogs.get(tx.tenant.id).filter(|cached| cached.version == version);
+    tx.catalog.loaded = cached.map(|cached| cached.catalog);
+}
+
 pub(super) async fn mark_changed(tx: &mut Tx) -> Result<()> {
     if !tx.catalog.changed {
         let sql = "UPDATE tenants SET catalog_version = gen_random_uuid() WHERE organization_id = $1";

@@ -18,14 +18,25 @@ const TRUSTED_IDLE_TIME: Duration = Duration::from_secs(1);
 /// By connection. Room for all that a busy server runs.
 const PREPARED_STATEMENTS: usize = 300;
 
+/// One pointer, since every transaction takes a copy.
 #[derive(Clone)]
-pub struct Db {
+pub struct Db(Arc<Shared>);
+
+impl std::ops::Deref for Db {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+pub struct Shared {
     pub(super) pool: PgPool,
     pub(super) limits: StoreLimits,
-    pub(super) catalogs: Arc<CatalogCache>,
-    pub(super) keys: Arc<KeyCache>,
-    pub(super) events: Arc<super::events::Queues>,
-    pub(super) secrets: Arc<super::secrets::SecretCache>,
+    pub(super) catalogs: CatalogCache,
+    pub(super) keys: KeyCache,
+    pub(super) events: super::events::Queues,
+    pub(super) secrets: super::secrets::SecretCache,
     /// Where the links in views point.
     pub(super) public_url: Arc<str>,
 }
@@ -59,15 +70,15 @@ impl Db {
                 Box::pin(async move { sqlx::raw_sql(session_settings(limits)).execute(connection).await.map(drop) })
             })
             .connect_lazy_with(options);
-        let db = Self {
+        let db = Self(Arc::new(Shared {
             pool,
             limits,
-            catalogs: Arc::default(),
-            keys: Arc::default(),
-            events: Arc::default(),
-            secrets: Arc::default(),
+            catalogs: Default::default(),
+            keys: Default::default(),
+            events: Default::default(),
+            secrets: Default::default(),
             public_url: public_url.into(),
-        };
+        }));
         // Read now, so that no transaction needs a second connection for it.
         super::secrets::link_signer(&db).await.map(|_| db)
     }

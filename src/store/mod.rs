@@ -3,6 +3,7 @@
 
 pub mod alerts;
 pub mod analytics;
+pub mod assignment;
 pub mod audit;
 pub mod backlog;
 pub mod calls;

@@ -42,16 +42,9 @@ pub async fn lock(tx: &mut Tx, code: &str) -> Result<Plan> {
     listed(tx).filter("code = $?", code).locking("FOR UPDATE").require(tx).await
 }
 
-/// The plan for a new subscription. It cannot change until the transaction ends.
-pub async fn hold(tx: &mut Tx, code: &str) -> Result<Plan> {
-    let live = listed(tx).filter("code = $?", code).only("NOT pending_deletion");
-    let plan = live.locking("FOR KEY SHARE").require(tx).await?;
-    tx.held_plan = Some(plan.clone());
-    Ok(plan)
-}
-
-/// Reads a subscription's plan again for an override: a catalog plan is held as by [`hold`], and a child is locked.
-pub async fn hold_again(tx: &mut Tx, plan: &Plan) -> Result<Plan> {
+/// Reads a subscription's plan again for an override: a catalog plan cannot change until the transaction ends,
+/// and a child is locked.
+pub async fn hold(tx: &mut Tx, plan: &Plan) -> Result<Plan> {
     let lock = if plan.parent_id.is_some() { "FOR NO KEY UPDATE" } else { "FOR KEY SHARE" };
     Select::new(tx).filter("id = $?", plan.id).locking(lock).require(tx).await
 }

@@ -10,7 +10,7 @@ use super::Db;
 use crate::domain::error::Result;
 
 /// Beyond this many pages, the statistics tell the indexes apart, and autovacuum is quick enough.
-const SMALL_TABLE_PAGES: i32 = 200;
+const SMALL_TABLE_PAGES: i32 = 50;
 
 /// Analyzes the small tables that have doubled in size since they were last analyzed.
 pub async fn refresh(db: &Db) -> Result<()> {

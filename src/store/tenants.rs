@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard};
 use std::time::{self, Duration};
 
+use futures_util::FutureExt;
+
 use super::record::from_json;
 use super::{Db, Select, Tx, record};
 use crate::domain::error::{Error, Result};
@@ -41,7 +43,7 @@ pub async fn by_key(db: &Db, secret: &str) -> Result<Option<Tenant>> {
     let checked = time::Instant::now();
     let sql = "SELECT organization_id, test_clock_at FROM api_keys JOIN tenants USING (organization_id) \
                WHERE digest = $1 AND revoked_at IS NULL";
-    let found = sqlx::query_as(sql).bind(&digest).fetch_optional(&db.pool).await?.map(tenant);
+    let found = sqlx::query_as(sql).bind(&digest).fetch_optional(&db.pool).boxed().await?.map(tenant);
     if let Some(tenant) = found.filter(|tenant| !tenant.is_sandbox()) {
         let mut cache = db.keys.lock();
         if cache.len() >= CACHED_KEYS {

@@ -73,8 +73,9 @@ impl Tx {
         }
     }
 
+    /// Whether there may be anything to commit.
     pub fn has_begun(&self) -> bool {
-        self.connection.is_some() || !self.pending.is_empty()
+        self.connection.is_some() || !self.pending.is_empty() || !self.announcements.is_empty()
     }
 
     /// The tenant's catalog, with this transaction's own changes.

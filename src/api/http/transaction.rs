@@ -9,6 +9,7 @@ use axum::extract::{FromRequestParts, Request, State};
 use axum::http::request::Parts;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use futures_util::FutureExt;
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use super::error::LostRace;
@@ -28,7 +29,7 @@ pub async fn wrap(State(app): State<App>, request: Request, next: Next) -> Resul
     let call = Call { app, tenant, parts, body: params::read_body(body).await?, next };
     let response = call.answer().await.into_response();
     match api_log::covers(&call.parts) {
-        true => api_log::record(&call.app, tenant, call.parts, &call.body, response).await,
+        true => api_log::record(&call.app, tenant, call.parts, &call.body, response).boxed().await,
         false => Ok(response),
     }
 }
@@ -58,7 +59,7 @@ impl Call {
         let (tx, _permit) = match keyed {
             None if self.parts.method.is_safe() => (self.app.reading(self.tenant), None),
             None => (self.app.writing(self.tenant), None),
-            Some(request) => match take_turn(&self.app, self.tenant, request).await? {
+            Some(request) => match take_turn(&self.app, self.tenant, request).boxed().await? {
                 Turn::First(tx, permit) => (*tx, Some(permit)),
                 Turn::Repeat(answer) => return idempotency::replay(answer),
             },
@@ -74,9 +75,12 @@ impl Call {
         if response.status().is_success() {
             let mut tx = tx.lock().await;
             if let Some(request) = keyed {
-                response = idempotency::keep(&mut tx, request, response).await?;
+                response = idempotency::keep(&mut tx, request, response).boxed().await?;
             }
-            service::commit(&mut tx).await?;
+            // Sending events opens no transaction.
+            if tx.has_begun() {
+                service::commit(&mut tx).boxed().await?;
+            }
         }
         Ok(response)
     }

@@ -14,7 +14,7 @@ use crate::domain::catalog::Registry;
 use crate::domain::error::{Error, Result, Violations, code, ensure};
 use crate::domain::expression::{Expression, Variables};
 use crate::domain::input::limits::MAX_KEY_BYTES;
-use crate::domain::input::{Edit, Nested, Raw, Text};
+use crate::domain::input::{Edit, Nested, Raw, Text, is_blank};
 use crate::domain::metric::Metric;
 use crate::domain::money::{Cents, PreciseCents, parse_decimal, round};
 use crate::domain::new_id;
@@ -47,6 +47,14 @@ impl EventInput {
         let objects =
             items.into_iter().filter_map(|item| if let Value::Object(fields) = item { Some(fields) } else { None });
         objects.map(Self::from_fields).collect()
+    }
+
+    /// Likewise for a request's root object.
+    pub fn root(sent: Option<Value>) -> Result<Self> {
+        match sent {
+            Some(Value::Object(fields)) if !fields.is_empty() => Ok(Self::from_fields(fields)),
+            _ => Err(Error::MissingParam("event")),
+        }
     }
 
     fn from_fields(fields: Map<String, Value>) -> Self {
@@ -102,15 +110,18 @@ impl From<Refusal> for Error {
 
 impl Event {
     /// Reads an event, without regard to its metric.
-    pub fn read(input: &EventInput, now: Instant) -> Result<Self, Refusal> {
+    pub fn read(input: EventInput, now: Instant) -> Result<Self, Refusal> {
         let timestamp = input.timestamp.as_str().map_or(Some(now), unix_instant);
         Ok(Self {
             id: new_id(),
-            transaction_id: input.transaction_id.as_str().unwrap_or_default().to_owned(),
-            external_subscription_id: input.external_subscription_id.get().cloned(),
-            code: input.code.as_str().unwrap_or_default().to_owned(),
+            transaction_id: input.transaction_id.value().unwrap_or_default(),
+            external_subscription_id: input.external_subscription_id.value(),
+            code: input.code.value().unwrap_or_default(),
             timestamp: timestamp.ok_or_else(|| Refusal::field("timestamp", "invalid_format"))?,
-            properties: Properties(input.properties.get().and_then(Value::as_object).cloned().unwrap_or_default()),
+            properties: match input.properties.value() {
+                Some(Value::Object(properties)) => Properties(properties),
+                _ => Properties::default(),
+            },
             precise_total_amount_cents: input.precise_total_amount_cents.filled().map(leading_amount),
             created_at: now,
             withdrawn_at: None,
@@ -119,19 +130,19 @@ impl Event {
     }
 
     /// An event that is ready to be stored.
-    pub fn receive(input: &EventInput, metrics: &Registry<Metric>, now: Instant) -> Result<Self, Refusal> {
+    pub fn receive(input: EventInput, metrics: &Registry<Metric>, now: Instant) -> Result<Self, Refusal> {
         let mut event = Self::read(input, now)?;
         let metric = metrics.find(&event.code);
         metric.map_or(Ok(()), |metric| event.apply_expression(metric))?;
 
         let mut edit = Edit::creating();
         for (field, text, is_mandatory) in [
-            ("transaction_id", &input.transaction_id, true),
-            ("code", &input.code, true),
-            ("external_subscription_id", &input.external_subscription_id, false),
+            ("transaction_id", event.transaction_id.as_str(), true),
+            ("code", event.code.as_str(), true),
+            ("external_subscription_id", event.external_subscription_id.as_deref().unwrap_or_default(), false),
         ] {
-            edit.reject_if(is_mandatory && text.filled().is_none(), field, code::MANDATORY);
-            edit.reject_if(text.get().is_some_and(|text| text.len() > MAX_KEY_BYTES), field, code::TOO_LONG);
+            edit.reject_if(is_mandatory && is_blank(text), field, code::MANDATORY);
+            edit.reject_if(text.len() > MAX_KEY_BYTES, field, code::TOO_LONG);
         }
         let value = metric.map(|metric| metric.value_of(&event.properties));
         edit.reject_if(value == Some(Err(Unusable::TooLarge)), "properties", code::OUT_OF_RANGE);
@@ -198,7 +209,7 @@ impl ExpressionInput {
         ensure(self.expression.filled().is_some(), "expression", code::MANDATORY)?;
         let expression = Expression::parse(self.expression.as_str().unwrap_or_default())
             .map_err(|invalid| Error::invalid("expression", invalid.to_string()))?;
-        let event = Event::read(&self.event.or_empty(), now).ok();
+        let event = Event::read(self.event.or_empty(), now).ok();
         let result = event.and_then(|event| expression.evaluate(event.variables()).ok());
         result.ok_or_else(|| Error::invalid("event", "invalid_event"))
     }

@@ -1,10 +1,12 @@
 //! Takes events in. A request makes no round trip of its own: it reads its events with the catalog that this process
-//! last saw, and the commit that it shares with others checks that this is still the current one.
+//! last saw, and the commit that it shares with others checks that this is still the current one. If it is not,
+//! the request has lost a race, and is run again.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
+use futures_util::FutureExt;
 
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result, ensure};
@@ -18,14 +20,11 @@ use crate::store::{self, Tx};
 /// On real time, workers wait this long before they act on new events, so that they act on many at once.
 pub(super) const NOTICE_DELAY: TimeDelta = TimeDelta::seconds(1);
 
-/// How often a request starts over because the catalog is being edited.
-const ATTEMPTS: usize = 5;
-
 /// Why events were refused, by their positions.
 type Refusals = BTreeMap<usize, Refusal>;
 
 pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<Event> {
-    let outcome = match store_all(app, tx, &[input]).await? {
+    let outcome = match store_all(app, tx, vec![input]).await? {
         Ok(mut events) => events.pop().map(Ok),
         Err(refusals) => refusals.into_values().next().map(|refusal| Err(refusal.into())),
     };
@@ -33,8 +32,8 @@ pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<Event> 
 }
 
 /// Stores all the events or none.
-pub async fn ingest_batch(app: &App, tx: &mut Tx, inputs: &[EventInput]) -> Result<Vec<Event>> {
-    check_batch_size(app, inputs)?;
+pub async fn ingest_batch(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Vec<Event>> {
+    check_batch_size(app, &inputs)?;
     store_all(app, tx, inputs).await?.map_err(Refusal::of_batch)
 }
 
@@ -43,43 +42,39 @@ pub fn check_batch_size(app: &App, inputs: &[EventInput]) -> Result<()> {
     ensure(inputs.len() <= usize::from(app.settings.max_batch_events), "events", "too_many_events")
 }
 
-async fn store_all(app: &App, tx: &mut Tx, inputs: &[EventInput]) -> Result<Result<Vec<Event>, Refusals>> {
+async fn store_all(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Result<Vec<Event>, Refusals>> {
     let (tenant, now) = (tx.tenant, tx.now);
-    let mut remembered = store::catalog::last_seen(&app.db, tenant);
-    for _ in 0..ATTEMPTS {
-        let may_be_stale = remembered.is_some();
-        let Versioned { version, catalog } = match remembered.take() {
-            Some(remembered) => remembered,
-            None => store::catalog::fresh(app.reading(tenant)).await?,
-        };
-        let events = match receive_all(inputs, &catalog, now) {
-            Ok(events) => Arc::new(events),
-            Err(_) if may_be_stale => continue,
-            Err(refusals) => return Ok(Err(refusals)),
-        };
-        let repeats = Event::repeats(events.iter());
-        if !repeats.is_empty() {
-            let stored = store::events::taken(&mut app.reading(tenant), &events).await?;
-            return Ok(Err(duplicates(repeats.into_iter().chain(stored))));
-        }
-        let submission = Submission {
-            suspects: events.iter().map(|event| !FaultReport::new([event], &catalog.metrics).is_empty()).collect(),
-            events: events.clone(),
-            catalog_version: version,
-            notice_at: if tenant.is_sandbox() { now } else { now + NOTICE_DELAY },
-        };
-        match store::events::submit(tx, submission).await? {
-            Outcome::Stored => return Ok(Ok(Arc::unwrap_or_clone(events))),
-            Outcome::Duplicates(positions) => return Ok(Err(duplicates(positions))),
-            Outcome::StaleCatalog => {}
-        }
+    let refresh = || store::catalog::fresh(app.reading(tenant)).boxed();
+    let stale = || Error::Conflict("the catalog has changed".into());
+    let Versioned { version, catalog } = match store::catalog::last_seen(&app.db, tenant) {
+        Some(remembered) => remembered,
+        None => refresh().await?,
+    };
+    let events = match receive_all(inputs, &catalog, now) {
+        Ok(events) => Arc::new(events),
+        Err(refusals) => return if refresh().await?.version == version { Ok(Err(refusals)) } else { Err(stale()) },
+    };
+    let repeats = Event::repeats(events.iter());
+    if !repeats.is_empty() {
+        let stored = store::events::taken(&mut app.reading(tenant), &events).boxed().await?;
+        return Ok(Err(duplicates(repeats.into_iter().chain(stored))));
     }
-    Err(Error::Conflict("the catalog keeps changing".into()))
+    let submission = Submission {
+        suspects: events.iter().map(|event| !FaultReport::new([event], &catalog.metrics).is_empty()).collect(),
+        events: events.clone(),
+        catalog_version: version,
+        notice_at: if tenant.is_sandbox() { now } else { now + NOTICE_DELAY },
+    };
+    match store::events::submit(tx, submission).await? {
+        Outcome::Stored => Ok(Ok(Arc::unwrap_or_clone(events))),
+        Outcome::Duplicates(positions) => Ok(Err(duplicates(positions))),
+        Outcome::StaleCatalog => refresh().await.and(Err(stale())),
+    }
 }
 
-fn receive_all(inputs: &[EventInput], catalog: &Catalog, now: Instant) -> Result<Vec<Event>, Refusals> {
+fn receive_all(inputs: Vec<EventInput>, catalog: &Catalog, now: Instant) -> Result<Vec<Event>, Refusals> {
     let (mut events, mut refusals) = (Vec::with_capacity(inputs.len()), Refusals::new());
-    for (position, input) in inputs.iter().enumerate() {
+    for (position, input) in inputs.into_iter().enumerate() {
         match Event::receive(input, &catalog.metrics, now) {
             Ok(event) => events.push(event),
             Err(refusal) => drop(refusals.insert(position, refusal)),

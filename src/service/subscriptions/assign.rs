@@ -3,10 +3,11 @@
 use super::{change, insert, save, start, with_plan};
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, code, ensure};
-use crate::domain::input::Edit;
+use crate::domain::input::{Edit, Text};
 use crate::domain::plan::{Plan, PlanOverrides};
 use crate::domain::subscription::{Change, Contract, Dates, Origin, Status, Subscription, SubscriptionInput};
 use crate::service::{agenda, customers, overrides, payment_methods};
+use crate::store::assignment::Parties;
 use crate::store::{self, Tx};
 
 /// A request whose fields have passed their first checks.
@@ -23,17 +24,23 @@ struct Request {
 
 /// Returns the subscription that the answer shows: after a downgrade, that is still the old one.
 pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(Customer, Contract)> {
+    let trimmed = |id: &Text| id.as_str().unwrap_or_default().trim().to_owned();
+    let (customer_id, external_id) = (trimmed(&input.external_customer_id), trimmed(&input.external_id));
+    let plan_code = input.plan_code.as_str().unwrap_or_default();
+    let Parties { customer, plan, is_id_held } =
+        store::assignment::lock(tx, &customer_id, plan_code, &external_id).await?;
     let catalog = tx.catalog().await?;
     let entity = catalog.entity_or_default(input.billing_entity_code.filled())?;
-    let customer_id = input.external_customer_id.as_str().unwrap_or_default().trim().to_owned();
-    let known = agenda::lock(tx, &customer_id).await?;
-    let plan = store::plans::hold(tx, input.plan_code.as_str().unwrap_or_default()).await?;
+    let plan = plan.ok_or(Error::NotFound("plan"))?;
+    let known = match customer {
+        Some(customer) => Some(agenda::catch_up(tx, customer).await?),
+        None => None,
+    };
     let means = payment_methods::means(tx, known.as_ref(), input.payment_method.get()).await?;
     let dates = input.validate(None, means, tx.now)?;
     ensure(!customer_id.is_empty(), "external_customer_id", code::MANDATORY)?;
     input.check_thresholds()?;
 
-    let external_id = input.external_id.as_str().unwrap_or_default().trim().to_owned();
     let overrides = std::mem::take(&mut input.plan_overrides).sent();
     let overrides_digest = overrides.as_ref().map(PlanOverrides::digest).transpose()?;
     let billed_in = known.as_ref().and_then(|customer| customer.currency);
@@ -42,7 +49,7 @@ pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(C
     let request = Request { input, dates, plan, external_id, overrides, overrides_digest, is_plan_change: false };
     let Some(mut customer) = known else {
         let customer = Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
-        return create_with_customer(tx, customer, &request).await;
+        return create_with_customer(tx, customer, &request, is_id_held).await;
     };
     customers::bill_in(tx, &mut customer, currency).await?;
     let contract = match current(tx, &customer, &request.external_id).await? {
@@ -87,12 +94,17 @@ async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscripti
 }
 
 /// The customer is saved once its first due time is known, which spares an update of its row.
-async fn create_with_customer(tx: &mut Tx, mut customer: Customer, request: &Request) -> Result<(Customer, Contract)> {
+async fn create_with_customer(
+    tx: &mut Tx,
+    mut customer: Customer,
+    request: &Request,
+    is_id_held: bool,
+) -> Result<(Customer, Contract)> {
     let contract = new_contract(tx, &customer, request, &[]).await?;
+    ensure(!is_id_held, "external_id", code::TAKEN)?;
     customer.due_at = contract.next_due(customers::timezone(tx, &customer).await?, tx.now);
+    // A twin of this request loses here, and is run again as a replay.
     customers::insert(tx, &mut customer).await?;
-    // Only now, so that a twin of this request loses on the customer and is run again as a replay.
-    current(tx, &customer, &request.external_id).await?;
     begin(tx, &customer, contract).await.map(|contract| (customer, contract))
 }
 

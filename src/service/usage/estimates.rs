@@ -45,7 +45,7 @@ impl Estimate {
 /// Prices an event on top of the usage so far.
 pub async fn estimate(tx: &mut Tx, input: &EventInput) -> Result<Estimate> {
     let (mut estimate, catalog) = (Estimate::open(tx, &input.external_subscription_id).await?, tx.catalog().await?);
-    let mut event = Event { timestamp: tx.now, ..Event::read(input, tx.now)? };
+    let mut event = Event { timestamp: tx.now, ..Event::read(input.clone(), tx.now)? };
     let metric = catalog.metrics.require(&event.code)?;
     ensure_number(metric, &event)?;
     event.apply_expression(metric)?;
@@ -91,7 +91,7 @@ pub async fn estimate_instantly(tx: &mut Tx, inputs: &[EventInput]) -> Result<Ve
             ensure(estimate.contract.plan.charges.iter().any(|charge| is_instant(&charge)), "code", NO_CHARGE)?;
             estimates.push(estimate);
         }
-        let mut event = Event::read(&EventInput { timestamp: Text::Absent, ..input.clone() }, tx.now)?;
+        let mut event = Event::read(EventInput { timestamp: Text::Absent, ..input.clone() }, tx.now)?;
         let own = estimates.iter_mut().find(|known| is_own(known));
         let Some((estimate, metric)) = own.zip(catalog.metrics.find(&event.code)) else { continue };
         // Here, an expression that fails leaves the event as it was sent.

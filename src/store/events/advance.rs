@@ -2,6 +2,7 @@
 
 use sqlx::AssertSqlSafe;
 
+use super::conditions::newly_arrived;
 use super::{COLUMNS, Row};
 use crate::domain::Id;
 use crate::domain::error::Result;
@@ -12,11 +13,12 @@ use crate::store::record::{from_json, to_json};
 
 /// Puts a subscription's newly arrived events of these codes in line, each once. Says whether there were any.
 pub async fn line_up(tx: &mut Tx, external_id: &str, codes: &[&str], notice: &Notice) -> Result<bool> {
-    let sql = "INSERT INTO advance_events (organization_id, external_subscription_id, arrival, transaction_id)
-               SELECT $1, $2, arrival, transaction_id FROM events
-               WHERE organization_id = $1 AND external_subscription_id = $2 AND code = ANY($3) AND month = ANY($4)
-               AND arrival BETWEEN $5 AND $6 ORDER BY arrival
-               ON CONFLICT DO NOTHING";
+    let sql = concat!(
+        "INSERT INTO advance_events (organization_id, external_subscription_id, arrival, transaction_id)
+         SELECT $1, $2, arrival, transaction_id FROM events WHERE ",
+        newly_arrived!(),
+        " ORDER BY arrival ON CONFLICT DO NOTHING"
+    );
     let months = Vec::from_iter(notice.months.iter().copied());
     let query = sqlx::query(sql).bind(tx.tenant.id).bind(external_id).bind(codes).bind(months);
     Ok(query.bind(notice.first).bind(notice.last).execute(tx.connection().await?).await?.rows_affected() > 0)

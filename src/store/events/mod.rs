@@ -2,6 +2,7 @@
 
 pub mod advance;
 mod checkpoints;
+mod conditions;
 mod fold;
 mod insert;
 pub mod invoiced;
@@ -11,6 +12,7 @@ pub mod targets;
 
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
+use self::conditions::with_code;
 pub use self::fold::{Fold, fold_all, fold_before};
 pub use self::insert::{Submission, taken};
 pub(super) use self::queue::Queues;
@@ -83,8 +85,7 @@ pub async fn named(tx: &mut Tx, transaction_id: &str, external_subscription_id: 
     let mut query = select(tx, COLUMNS);
     query.push(" AND transaction_id = ").push_bind(transaction_id);
     if let Some(external_id) = external_subscription_id {
-        // Written so that only the index of transaction ids can serve it.
-        query.push(" AND external_subscription_id IS NOT DISTINCT FROM ").push_bind(external_id);
+        query.push(" AND external_subscription_id = ").push_bind(external_id);
     }
     query.push(" ORDER BY arrival LIMIT 2");
     fetch(tx, query).await
@@ -103,10 +104,12 @@ pub async fn page(tx: &mut Tx, filter: &EventFilter<'_>, paging: Paging) -> Resu
 }
 
 fn filtered(mut query: QueryBuilder<Postgres>, filter: &EventFilter) -> QueryBuilder<Postgres> {
-    for (column, text) in [("external_subscription_id", filter.external_subscription_id), ("code", filter.code)] {
-        if let Some(text) = text {
-            query.push(format_args!(" AND {column} = ")).push_bind(text);
-        }
+    if let Some(external_id) = filter.external_subscription_id {
+        query.push(" AND hashtextextended(external_subscription_id, 0) = hashtextextended(").push_bind(external_id);
+        query.push(", 0) AND external_subscription_id = ").push_bind(external_id);
+    }
+    if let Some(code) = filter.code {
+        query.push(" AND hashtext(code) = hashtext(").push_bind(code).push(") AND code = ").push_bind(code);
     }
     for (operator, bound) in [(">=", filter.from), ("<=", filter.to)] {
         if let Some(bound) = bound {
@@ -139,8 +142,12 @@ pub async fn withdraw(tx: &mut Tx, event: &mut Event) -> Result<()> {
 
 /// Hides these subscriptions' events of a deleted metric. Its checkpoints need no care: no other metric has its id.
 pub async fn hide(tx: &mut Tx, code: &str, external_subscription_ids: &[String]) -> Result<()> {
-    let sql = "UPDATE events SET is_hidden = true
-               WHERE organization_id = $1 AND external_subscription_id = ANY($2) AND code = $3 AND NOT is_hidden";
+    let sql = concat!(
+        "UPDATE events SET is_hidden = true WHERE organization_id = $1 AND NOT is_hidden
+         AND hashtextextended(external_subscription_id, 0) = ANY(ARRAY(SELECT hashtextextended(unnest($2::text[]), 0)))
+         AND external_subscription_id = ANY($2)",
+        with_code!("$3")
+    );
     let query = sqlx::query(sql).bind(tx.tenant.id).bind(external_subscription_ids).bind(code);
     query.execute(tx.connection().await?).await?;
     Ok(())

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Mutex;
 
+use futures_util::FutureExt;
 use tokio::sync::{Semaphore, oneshot};
 
 use super::insert::{self, Submission};
@@ -93,7 +94,7 @@ impl Queues {
 /// A transaction that has begun, as it has for an idempotency key, takes the events itself and commits them later.
 pub async fn submit(tx: &mut Tx, submission: Submission) -> Result<Outcome> {
     if tx.has_begun() {
-        return insert::Writer::new(tx.tenant.id).write_within(tx, submission).await;
+        return insert::Writer::new(tx.tenant.id).write_within(tx, submission).boxed().await;
     }
     let (db, tenant_id) = (&tx.db, tx.tenant.id);
     let (reply, outcome) = oneshot::channel();

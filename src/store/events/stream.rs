@@ -5,6 +5,7 @@ use sqlx::postgres::PgRow;
 use sqlx::{PgConnection, Row};
 
 use super::checkpoints::Checkpoint;
+use super::conditions::{of_subscription, with_code};
 use super::parse_properties;
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
@@ -21,15 +22,18 @@ const EVENTS_AFTER_CHECKPOINT: usize = 200;
 /// The events of the stream `s` after the arrival `s.through`. Each month is one descent of the index.
 macro_rules! events_of_stream {
     () => {
-        "SELECT e.* FROM generate_series(coalesce(s.first_month, (
-                 SELECT month FROM events WHERE organization_id = $1 AND external_subscription_id = $2
-                 AND code = s.code ORDER BY month LIMIT 1)), s.last_month) m,
-         LATERAL (SELECT arrival, occurred_at, properties::text, precise_total_amount_cents FROM events
-                  WHERE organization_id = $1 AND external_subscription_id = $2 AND code = s.code AND month = m
-                  AND arrival > s.through AND withdrawn_at IS NULL AND NOT is_hidden
-                  AND occurred_at >= coalesce(s.since, '-infinity')
-                  AND (occurred_at, arrival) < (s.before_at, s.before_arrival)
-                  ORDER BY arrival) e"
+        concat!(
+            "SELECT e.* FROM generate_series(coalesce(s.first_month, (SELECT month FROM events WHERE ",
+            of_subscription!(),
+            with_code!("s.code"),
+            " ORDER BY month LIMIT 1)), s.last_month) m,
+             LATERAL (SELECT arrival, occurred_at, properties::text, precise_total_amount_cents FROM events WHERE ",
+            of_subscription!(),
+            with_code!("s.code"),
+            " AND month = m AND arrival > s.through AND withdrawn_at IS NULL AND NOT is_hidden
+              AND occurred_at >= coalesce(s.since, '-infinity') AND (occurred_at, arrival) < (s.before_at, s.before_arrival)
+              ORDER BY arrival) e"
+        )
     };
 }
 

@@ -2,6 +2,7 @@
 
 use sqlx::AssertSqlSafe;
 
+use super::conditions::newly_arrived;
 use super::{COLUMNS, Row};
 use crate::domain::error::Result;
 use crate::domain::event::{Event, Notice};
@@ -17,9 +18,8 @@ pub async fn with_unknown_wallet(
     notice: &Notice,
 ) -> Result<Vec<Event>> {
     let sql = format!(
-        "SELECT {COLUMNS} FROM events
-         WHERE organization_id = $1 AND external_subscription_id = $2 AND code = ANY($3) AND month = ANY($4)
-         AND arrival BETWEEN $5 AND $6 AND properties::json->>$7 <> ALL($8::text[] || ''::text) ORDER BY arrival"
+        "SELECT {COLUMNS} FROM events WHERE {} AND properties::json->>$7 <> ALL($8::text[] || ''::text) ORDER BY arrival",
+        newly_arrived!()
     );
     let months = Vec::from_iter(notice.months.iter().copied());
     let query = sqlx::query_as(AssertSqlSafe(sql)).bind(tx.tenant.id).bind(external_id).bind(codes).bind(months);
