@@ -47,7 +47,6 @@ use std::sync::Arc;
 use axum::{Router, middleware};
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
-use tower_http::catch_panic::CatchPanicLayer;
 
 use self::http::Routes;
 use self::http::traffic::Traffic;
@@ -125,6 +124,5 @@ fn router(app: App) -> Router {
         .merge(http::openapi::pages())
         .merge(absent::pages())
         .merge(prometheus::page(app, traffic.clone()))
-        .layer(CatchPanicLayer::custom(http::error::from_panic))
         .layer(middleware::from_fn_with_state(traffic, http::traffic::admit))
 }

@@ -11,6 +11,7 @@ use crate::domain::invoice::Invoice;
 use crate::domain::money::{Cents, Major, Units, parse_decimal};
 use crate::domain::place::Timezone;
 use crate::domain::pricing::{AmountDetails, PercentageDetails};
+use crate::domain::usage::PRICING_UNIT;
 use crate::domain::wire::Exact;
 use crate::wording::{Label, Wording, label};
 
@@ -74,7 +75,7 @@ impl FeeRows<'_> {
         let item = Row { remarks: self.remarks(fee), ..Row::new(RowKind::Item, self.name(fee), figures) };
 
         let conversion = converted.map(|amounts| {
-            let units = stated.amount(Currency::USD.to_major(amounts.amount_cents.precise()));
+            let units = stated.amount(PRICING_UNIT.to_major(amounts.amount_cents.precise()));
             detail(self.words.say(label::CONVERSION), units, self.price(amounts.conversion_rate), String::new())
         });
         let shares = fee.details.shown_breakdowns.iter().map(|share| {
@@ -82,7 +83,12 @@ impl FeeRows<'_> {
             let name = if values.is_empty() { self.words.say(label::OTHER).to_owned() } else { values };
             detail(name, self.words.number(share.units), String::new(), String::new())
         });
-        [item].into_iter().chain(steps).chain(conversion).chain(shares).collect()
+        // A renewal is for the period to come, and these changes were in the last.
+        let changes = fee.details.unit_changes.iter().filter(|_| !fee.is_renewal).map(|(&date, &change)| {
+            let sign = if change.is_sign_positive() { "+" } else { "" };
+            detail(self.words.date(date), format!("{sign}{}", self.words.number(change)), String::new(), String::new())
+        });
+        [item].into_iter().chain(steps).chain(conversion).chain(shares).chain(changes).collect()
     }
 
     fn name(self, fee: &Fee) -> String {

@@ -1,7 +1,5 @@
 //! Lago's error envelope.
 
-use std::any::Any;
-
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
@@ -109,8 +107,4 @@ impl IntoResponse for Error {
         }
         response
     }
-}
-
-pub fn from_panic(_: Box<dyn Any + Send>) -> Response {
-    Error::internal("a handler panicked").into_response()
 }

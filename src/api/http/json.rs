@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use crate::domain::error::Error;
 
-/// Room for most answers.
-const USUAL_BYTES: usize = 8 << 10;
+/// Room for the answers that are most frequent.
+const USUAL_BYTES: usize = 1 << 10;
 
 pub struct Json<T>(pub T);
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use axum::http::{HeaderName, HeaderValue, Request};
 use axum::response::Response;
-use tracing::Instrument;
+use tracing::{Instrument, Span};
 
 use crate::domain::new_id;
 
@@ -17,19 +17,23 @@ where
 {
     let id = caller_id(&request).unwrap_or_else(|| new_id().to_string());
     let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
-    let span = tracing::info_span!("request", id);
-    let header = HeaderValue::try_from(id).ok();
+    // The query is left out: it may hold a signed token.
+    let path = without_token(uri.path());
+    let new_span = || tracing::info_span!("request", id);
+    // A span is formatted when it is made, so a frequent request gets one only for its line.
+    let span = if is_frequent(path) { Span::none() } else { new_span() };
+    let header = HeaderValue::try_from(&id).ok();
     if let Some(header) = &header {
         request.headers_mut().insert(REQUEST_ID, header.clone());
     }
     let Ok(mut response) = answer(request).instrument(span.clone()).await;
 
-    // The query is left out: it may hold a signed token.
-    let (path, status, millis) = (without_token(uri.path()), response.status().as_u16(), start.elapsed().as_millis());
+    let span = || if span.is_none() { new_span() } else { span.clone() };
+    let (status, millis) = (response.status().as_u16(), start.elapsed().as_millis());
     if status == 200 && is_frequent(path) {
-        tracing::debug!(parent: &span, %method, path, status, millis, "answered");
+        tracing::debug!(parent: &span(), %method, path, status, millis, "answered");
     } else {
-        tracing::info!(parent: &span, %method, path, status, millis, "answered");
+        tracing::info!(parent: &span(), %method, path, status, millis, "answered");
     }
     if let Some(header) = header {
         response.headers_mut().insert(REQUEST_ID, header);

@@ -1,5 +1,6 @@
-//! Admits a bounded number of requests at a time, and counts and times them all.
+//! Admits a bounded number of requests at a time, answers for those that panic, and counts and times them all.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
@@ -8,6 +9,7 @@ use axum::extract::{MatchedPath, Request, State};
 use axum::http::Method;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use futures_util::FutureExt;
 use prometheus_client::encoding::EncodeLabelSet;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::histogram::Histogram;
@@ -63,10 +65,11 @@ pub async fn admit(State(traffic): State<Arc<Traffic>>, request: Request, next: 
     let route = request.extensions().get().map_or(OTHER, MatchedPath::as_str).to_owned();
     let method = METHODS.iter().find(|known| *known == request.method()).map_or(OTHER, Method::as_str);
     let start = Instant::now();
-    let response = if PROBES.contains(&route.as_str()) {
-        next.run(request).await
-    } else if let Some(_slot) = traffic.enter() {
-        next.run(request).await
+    let is_probe = PROBES.contains(&route.as_str());
+    let slot = if is_probe { None } else { traffic.enter() };
+    let response = if is_probe || slot.is_some() {
+        let answer = AssertUnwindSafe(next.run(request)).catch_unwind().await;
+        answer.unwrap_or_else(|_| Error::internal("a handler panicked").into_response())
     } else {
         Error::Unavailable("too many requests are in progress".into()).into_response()
     };

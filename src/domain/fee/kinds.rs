@@ -76,7 +76,7 @@ impl FeeMaker<'_> {
         Ok(fees)
     }
 
-    pub fn charge_fee(&self, charge: &Charge, cell: PricedCell, range: Range) -> Result<Fee> {
+    pub fn charge_fee(&self, charge: &Charge, mut cell: PricedCell, range: Range) -> Result<Fee> {
         let metric = self.catalog.metrics.get_even_deleted(charge.metric_id)?;
         let item = Item {
             id: metric.id,
@@ -86,10 +86,11 @@ impl FeeMaker<'_> {
             description: metric.description.clone(),
         };
         let (shown_breakdowns, filter_id) = (cell.invoice_breakdowns(charge), cell.filter_id);
+        let unit_changes = std::mem::take(&mut cell.unit_changes);
         let mut fee = self.priced(FeeType::Charge, item, cell).covering(range);
         (fee.charge_id, fee.origin_charge_id, fee.invoiceable) =
             (Some(charge.id), Some(charge.origin_id()), charge.invoiceable);
-        fee.details.shown_breakdowns = shown_breakdowns;
+        (fee.details.shown_breakdowns, fee.details.unit_changes) = (shown_breakdowns, unit_changes);
         (fee.regroups, fee.details.charge) = (charge.regroup_paid_fees.is_some(), Some(ChargeLabel::from(charge)));
         fee.details.filter = charge.filters.iter().find(|filter| Some(filter.id) == filter_id).map(FilterLabel::from);
         Ok(self.taxed(fee, &charge.tax_ids))

@@ -19,7 +19,7 @@ use super::period::Range;
 use super::plan::{ALL_FILTER_VALUES, Charge, ChargeFilter, FilterValues, FixedCharge};
 use super::pricing::{AmountDetails, ChargeModel};
 use super::tax::Tax;
-use super::time::Instant;
+use super::time::{Date, Instant};
 use super::usage::{Breakdown, PricedCell, PricingUnitAmounts};
 use super::{Id, new_id};
 
@@ -125,6 +125,9 @@ pub struct Details {
     pub breakdowns: Vec<Breakdown>,
     /// By the presentation keys that invoices show.
     pub shown_breakdowns: Vec<Breakdown>,
+    /// Of a recurring metric, by local date.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub unit_changes: BTreeMap<Date, Units>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -280,6 +283,7 @@ impl Fee {
             amount_details: self.details.amounts.clone(),
             pricing_unit: self.details.pricing_unit,
             breakdowns: self.details.breakdowns.clone(),
+            unit_changes: self.details.unit_changes.clone(),
         }
     }
 }

@@ -84,6 +84,7 @@ impl Meter<'_> {
             total_aggregated_units: if is_weighted { cell.aggregate.total } else { price.units },
             events_count: usage.events,
             breakdowns: self.breakdowns(bucket, cell),
+            unit_changes: cell.changes.clone().into_iter().filter(|(_, change)| !change.is_zero()).collect(),
             ..PricedCell::new(price, self.currency, self.charge.pricing_unit)
         }
     }

@@ -18,7 +18,7 @@ use crate::domain::time::Instant;
 use crate::domain::wallet::TARGET_WALLET_KEY;
 
 /// Raise this whenever a stored [`Tally`](super::Tally) would come out differently. Older ones are then ignored.
-const TALLY_VERSION: u32 = 1;
+const TALLY_VERSION: u32 = 2;
 
 /// What usage is priced for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

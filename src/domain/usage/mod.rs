@@ -21,7 +21,7 @@ mod window;
 pub use self::advance::{EventCharge, Mark, MarkedCell};
 pub use self::meter::{Meter, Purpose, Selection};
 pub use self::presence::{Presence, Presences, ValueKey};
-pub use self::priced::{Breakdown, PricedCell, PricedCharge, PricingUnitAmounts};
+pub use self::priced::{Breakdown, PRICING_UNIT, PricedCell, PricedCharge, PricingUnitAmounts};
 pub use self::projection::Pace;
 pub use self::query::{Usage, UsageQuery};
 pub use self::reading::{Arrival, Position, Properties, Reading, Unusable};

@@ -12,10 +12,11 @@ use crate::domain::currency::Currency;
 use crate::domain::money::{Cents, Major, PreciseCents, Units, round, share, within_limits};
 use crate::domain::plan::{AppliedPricingUnit, Charge};
 use crate::domain::pricing::{AmountDetails, Price};
+use crate::domain::time::Date;
 
 const PRECISE_DECIMALS: u32 = 15;
 /// Pricing units always have two decimals, and so round as dollars do.
-const PRICING_UNIT: Currency = Currency::USD;
+pub const PRICING_UNIT: Currency = Currency::USD;
 
 #[derive(Debug, Clone)]
 pub struct PricedCharge {
@@ -43,6 +44,9 @@ pub struct PricedCell {
     pub pricing_unit: Option<PricingUnitAmounts>,
     /// By all presentation keys, as usage shows them.
     pub breakdowns: Vec<Breakdown>,
+    /// Of a recurring metric, by local date.
+    #[serde(default)]
+    pub unit_changes: BTreeMap<Date, Units>,
 }
 
 /// A cell's amounts before they were converted to the currency.

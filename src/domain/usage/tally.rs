@@ -13,6 +13,7 @@ use crate::domain::error::{Error, ensure};
 use crate::domain::metric::Aggregation;
 use crate::domain::money::{PreciseCents, Units};
 use crate::domain::pricing::{Climb, Percentage, Tiers, Transactions};
+use crate::domain::time::Date;
 
 /// An event came after others that it precedes in time, where that changes the result. The tally is spoilt:
 /// fold all the events again, in time order. It only happens to a meter that [`Meter::needs_order`].
@@ -40,6 +41,8 @@ pub(super) struct CellTally {
     /// The intervals that a prorated unique count pays for, kept only to price them through graduated tiers.
     #[serde(with = "pairs")]
     pub intervals: BTreeMap<Position, ActiveInterval>,
+    /// How a recurring metric's level moved on each local date of the window.
+    pub changes: BTreeMap<Date, Units>,
     /// The last event whose place in the order mattered.
     ordered_until: Option<Position>,
 }
@@ -49,7 +52,7 @@ impl Tally {
     pub fn add(&mut self, meter: &Meter, reading: &Reading, presences: &mut Presences) -> Result<(), OutOfOrder> {
         let Some(entry) = meter.entry(reading) else { return Ok(()) };
         let cell = self.cells.entry(entry.cell.clone()).or_default();
-        let at = reading.position;
+        let (at, level) = (reading.position, cell.aggregate.total);
         cell.follow_prices(meter, &entry, at)?;
         cell.aggregate.add(meter, entry.value, at);
         cell.declared_amount = cell.declared_amount.saturating_add(reading.declared_amount.unwrap_or_default());
@@ -59,6 +62,7 @@ impl Tally {
                 cell.toggle(meter, &entry, change);
             }
         }
+        cell.note_change(meter, cell.aggregate.total.saturating_sub(level), at);
         if let Some(row) = entry.row {
             let row = cell.rows.entry(row).or_default();
             row.add(meter, entry.value, at);
@@ -105,6 +109,15 @@ impl CellTally {
             self.ordered_until = Some(at);
         }
         Ok(())
+    }
+
+    /// A unique count is left out unless it is prorated: only then are its events sure to be taken in order.
+    fn note_change(&mut self, meter: &Meter, change: Units, at: Position) {
+        let is_dated = meter.metric.recurring && (meter.prorated || meter.aggregation != Aggregation::UniqueCount);
+        if is_dated && at.timestamp >= meter.window.from && !change.is_zero() {
+            let on_date = self.changes.entry(meter.window.timezone.date(at.timestamp)).or_default();
+            *on_date = on_date.saturating_add(change);
+        }
     }
 
     fn transact(&mut self, meter: &Meter, percentage: &Percentage, value: Units, at: Position) -> bool {

@@ -190,3 +190,20 @@ fn later_changes_leave_the_file_as_it_was() {
     acme.delete("/customers/c1").ok();
     assert!(follow(&invoice["file_url"]).bytes == before);
 }
+
+#[test]
+fn a_recurring_metric_lists_its_changes_by_date() {
+    let acme = acme(json!({}), json!({}));
+    let metric_id = &acme.metric("Seats", json!({"recurring": true}))["lago_id"];
+    let charge = json!({"billable_metric_id": metric_id, "charge_model": "standard", "properties": {"amount": "10"}});
+    acme.plan("Pro", json!({"charges": [charge]}));
+    acme.subscribe("Pro", json!({}));
+    for (date, change) in [("03-20", 5), ("04-03", 2), ("04-03", 1), ("04-10", 4), ("04-10", -4), ("04-21", -2)] {
+        acme.clock(&format!("2026-{date}T12:00:00Z"));
+        acme.event("Seats", json!({"v": change}));
+    }
+    acme.clock("2026-05-01T01:00:00Z");
+    let april = text_of(&acme.get("/invoices").items()[0]);
+    assert_reads(&april, &["|Seats|6|", "|Apr 3, 2026|+3|Apr 21, 2026|"]);
+    assert!(!april.contains("Mar 20"), "{april}");
+}
