@@ -22,8 +22,9 @@ use crate::service::usage::{Scope, price_event};
 use crate::service::usage_effects;
 use crate::store::{self, Tx};
 
-/// A subscription's checkpoints are moved up about once in this many of its events.
-const EVENTS_PER_CHECKPOINT: i64 = 20_000;
+/// A subscription's checkpoints are moved up about once in this many of its events. It is a prime, since arrivals
+/// come in strides.
+const EVENTS_PER_CHECKPOINT: i64 = 20_011;
 const CHECKPOINT_DELAY: TimeDelta = TimeDelta::seconds(10);
 /// How many events are billed in one transaction.
 const BILLED_AT_ONCE: i64 = 50;

@@ -26,21 +26,28 @@ macro_rules! lock_subscriptions {
     };
 }
 
+/// The step of the sequence of arrivals. One statement numbers its events within one step.
+pub(super) const ARRIVALS_PER_STATEMENT: usize = 16_384;
+
+/// The block of arrivals is drawn once the locks are held, and only if the catalog is as the events were read with.
 const INSERT: &str = concat!(
-    "WITH stored AS (
-         INSERT INTO events (organization_id, id, transaction_id, external_subscription_id, code, occurred_at, month,
-                             properties, precise_total_amount_cents, created_at, is_suspect)
-         SELECT $2, unnest($7::uuid[]), unnest($8::text[]), unnest($9::text[]), unnest($10::text[]),
-                unnest($11::timestamptz[]), unnest($12::int[]), unnest($13::text[])::json, unnest($14::numeric[]),
-                unnest($15::timestamptz[]), unnest($16::boolean[])
+    "WITH block AS MATERIALIZED (
+         SELECT nextval('events_arrival_seq') AS first
          WHERE (SELECT catalog_version FROM tenants WHERE organization_id = $2) = $3 AND (",
     lock_subscriptions!(),
-    ") >= 0
-         RETURNING arrival)
+    ") >= 0),
+     stored AS (
+         INSERT INTO events (organization_id, arrival, id, transaction_id, external_subscription_id, code, occurred_at,
+                             month, properties, precise_total_amount_cents, created_at, is_suspect)
+         OVERRIDING SYSTEM VALUE
+         SELECT $2, generate_series(first, first + $17), unnest($7::uuid[]), unnest($8::text[]), unnest($9::text[]),
+                unnest($10::text[]), unnest($11::timestamptz[]), unnest($12::int[]), unnest($13::text[])::json,
+                unnest($14::numeric[]), unnest($15::timestamptz[]), unnest($16::boolean[])
+         FROM block)
      INSERT INTO jobs (organization_id, id, due_at, job)
-     SELECT $2, $4, $5, jsonb_build_object('events_arrived',
-                            $6::jsonb || jsonb_build_object('first', min(arrival), 'last', max(arrival)))
-     FROM stored HAVING count(*) > 0"
+     SELECT $2, $4, $5,
+            jsonb_build_object('events_arrived', $6::jsonb || jsonb_build_object('first', first, 'last', first + $17))
+     FROM block"
 );
 
 /// The events of one request.
@@ -139,7 +146,8 @@ impl Writer {
             .bind(events.iter().map(|event| to_json(&event.properties)).collect::<Result<Vec<_>>>()?)
             .bind(column(&events, |event| event.precise_total_amount_cents))
             .bind(column(&events, |event| event.created_at))
-            .bind(suspects);
+            .bind(suspects)
+            .bind(i64::try_from(events.len()).map_err(Error::internal)? - 1);
         let notices = query.execute(connection).await?.rows_affected();
         Ok(if notices > 0 { Outcome::Stored } else { Outcome::StaleCatalog })
     }

@@ -9,13 +9,16 @@ use tokio::sync::{Semaphore, oneshot};
 use super::insert::{self, Submission};
 use crate::domain::Id;
 use crate::domain::error::{Error, Result};
+use crate::domain::input::limits::MAX_ITEMS;
 use crate::lock::locked;
 use crate::store::{Db, Tx};
 
 /// A commit takes no more requests once it has this many events.
 const EVENTS_PER_COMMIT: usize = 1000;
-/// A second writer only helps a tenant whose first has this many events waiting.
-const BACKLOG_FOR_SECOND_WRITER: usize = 300;
+const _: () = assert!(EVENTS_PER_COMMIT + MAX_ITEMS <= insert::ARRIVALS_PER_STATEMENT);
+/// Another writer only helps a tenant that has this many events waiting.
+const BACKLOG_FOR_ANOTHER_WRITER: usize = 300;
+const WRITERS_PER_TENANT: usize = 3;
 /// Beyond this, requests get a 503.
 const MAX_WAITING_EVENTS: usize = 50_000;
 /// How many connections all tenants' writers use at once.
@@ -62,7 +65,8 @@ impl Queues {
         }
         queue.events += submission.len();
         queue.waiting.push_back((submission, reply));
-        let needs_writer = queue.writers == 0 || (queue.writers == 1 && queue.events >= BACKLOG_FOR_SECOND_WRITER);
+        let needs_writer =
+            queue.writers == 0 || (queue.writers < WRITERS_PER_TENANT && queue.events >= BACKLOG_FOR_ANOTHER_WRITER);
         queue.writers += usize::from(needs_writer);
         Ok(needs_writer)
     }
