@@ -14,11 +14,15 @@ def limited():
     servers.stop("limited")
 
 
+def hammer(client):
+    for _ in range(100):
+        client.taxes.find_all()
+
+
 def test_a_refusal_says_how_long_to_wait(limited):
     impatient = Client(**limited, retry_on_rate_limit=False)
     with pytest.raises(LagoRateLimitError) as refusal:
-        for _ in range(100):
-            impatient.taxes.find_all()
+        hammer(impatient)
     assert (refusal.value.limit, refusal.value.remaining, refusal.value.reset) == (1, 0, 1)
 
 
