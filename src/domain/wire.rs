@@ -3,21 +3,33 @@
 use chrono::SecondsFormat;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize, Serializer, ser};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::error::Error;
 use super::money::decimal_text;
 use super::time::Instant;
 
-/// A JSON object that was stored as text, and is written as it is.
-#[derive(Debug, Serialize, ToSchema)]
+/// A JSON object that is kept as text, and written as it is.
+#[derive(Debug, Clone, Serialize, ToSchema)]
 #[schema(as = Document, value_type = Object)]
 pub struct RawObject(Box<RawValue>);
 
 impl RawObject {
     pub fn new(json: String) -> Result<Self, Error> {
         RawValue::from_string(json).map(Self).map_err(Error::internal)
+    }
+
+    pub fn as_str(&self) -> &str {
+        self.0.get()
+    }
+}
+
+impl From<&Map<String, Value>> for RawObject {
+    fn from(object: &Map<String, Value>) -> Self {
+        // Only a key that is not text could fail.
+        Self(to_raw_value(object).unwrap_or_default())
     }
 }
 

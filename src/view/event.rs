@@ -7,10 +7,10 @@ use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::domain::event::{Billing, Contribution, Event, Explanation, Reason};
+use crate::domain::event::{Billing, Contribution, Event, Explanation, PackedEvent, Reason};
 use crate::domain::plan::FilterValues;
 use crate::domain::usage::Properties;
-use crate::domain::wire::{Exact, Millis, Seconds};
+use crate::domain::wire::{Exact, Millis, RawObject, Seconds};
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct EventView {
@@ -21,7 +21,8 @@ pub struct EventView {
     code: String,
     timestamp: Millis,
     precise_total_amount_cents: Option<Exact>,
-    properties: Properties,
+    #[schema(value_type = Properties)]
+    properties: RawObject,
     /// Always null: an event is bound to no subscription.
     lago_subscription_id: Option<Uuid>,
     external_subscription_id: Option<String>,
@@ -33,6 +34,12 @@ pub struct EventView {
 
 impl From<Event> for EventView {
     fn from(event: Event) -> Self {
+        event.pack().into()
+    }
+}
+
+impl From<PackedEvent> for EventView {
+    fn from(event: PackedEvent) -> Self {
         Self {
             lago_id: event.id,
             transaction_id: event.transaction_id,

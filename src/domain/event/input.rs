@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::Event;
+use super::{Event, PackedEvent};
 use crate::domain::catalog::Registry;
 use crate::domain::error::{Error, Result, Violations, code, ensure};
 use crate::domain::expression::{Expression, Variables};
@@ -170,11 +170,14 @@ impl Event {
     fn variables(&self) -> Variables<'_> {
         Variables { code: &self.code, unix_seconds: self.timestamp.timestamp(), properties: &self.properties.0 }
     }
+}
 
+impl PackedEvent {
     /// The positions of the events that repeat an earlier one's transaction id, even for another subscription.
-    pub fn repeats<'a>(batch: impl Iterator<Item = &'a Self>) -> Vec<usize> {
-        let mut seen = HashSet::new();
-        batch.enumerate().filter(|(_, event)| !seen.insert(&event.transaction_id)).map(|(index, _)| index).collect()
+    pub fn repeats(batch: &[Self]) -> Vec<usize> {
+        let mut seen = HashSet::with_capacity(batch.len());
+        let repeated = batch.iter().enumerate().filter(|(_, event)| !seen.insert(&event.transaction_id));
+        repeated.map(|(position, _)| position).collect()
     }
 }
 

@@ -20,15 +20,16 @@ use super::money::PreciseCents;
 use super::subscription::{Status, Subscription};
 use super::time::{Instant, YEARS};
 use super::usage::{Arrival, Position, Properties, Reading, Window};
+use super::wire::RawObject;
 
 #[derive(Debug, Clone)]
-pub struct Event {
+pub struct Event<P = Properties> {
     pub id: Id,
     pub transaction_id: String,
     pub external_subscription_id: Option<String>,
     pub code: String,
     pub timestamp: Instant,
-    pub properties: Properties,
+    pub properties: P,
     pub precise_total_amount_cents: Option<PreciseCents>,
     pub created_at: Instant,
     pub withdrawn_at: Option<Instant>,
@@ -36,7 +37,26 @@ pub struct Event {
     pub arrival: Arrival,
 }
 
+/// An event on its way to the store and into the answer, which both want its properties as text. Parsed, they take
+/// many times the room, and those of the requests that wait for a commit would not fit the processor's cache.
+pub type PackedEvent = Event<RawObject>;
+
 impl Event {
+    pub fn pack(self) -> PackedEvent {
+        Event {
+            id: self.id,
+            transaction_id: self.transaction_id,
+            external_subscription_id: self.external_subscription_id,
+            code: self.code,
+            timestamp: self.timestamp,
+            properties: RawObject::from(&self.properties.0),
+            precise_total_amount_cents: self.precise_total_amount_cents,
+            created_at: self.created_at,
+            withdrawn_at: self.withdrawn_at,
+            arrival: self.arrival,
+        }
+    }
+
     pub fn reading(&self) -> Reading {
         let position = Position { timestamp: self.timestamp, arrival: self.arrival };
         Reading { position, properties: self.properties.clone(), declared_amount: self.precise_total_amount_cents }
@@ -56,7 +76,9 @@ impl Event {
     pub fn is_beyond_billing(&self) -> bool {
         self.timestamp.year() > *YEARS.end()
     }
+}
 
+impl<P> Event<P> {
     /// The start of the clock hour in which it was received.
     pub fn hour_received(&self) -> Instant {
         self.created_at.duration_trunc(TimeDelta::hours(1)).unwrap_or(self.created_at)
@@ -81,7 +103,7 @@ pub struct Notice {
 }
 
 impl Notice {
-    pub fn note(&mut self, event: &Event, is_faulty: bool) {
+    pub fn note(&mut self, event: &PackedEvent, is_faulty: bool) {
         if let Some(external_id) = &event.external_subscription_id {
             match self.subscriptions.get_mut(external_id) {
                 Some(count) => *count += 1,

@@ -10,7 +10,7 @@ use futures_util::FutureExt;
 
 use crate::domain::catalog::Catalog;
 use crate::domain::error::{Error, Result, ensure};
-use crate::domain::event::{Event, EventInput, FaultReport, Refusal};
+use crate::domain::event::{Event, EventInput, FaultReport, PackedEvent, Refusal};
 use crate::domain::time::Instant;
 use crate::service::App;
 use crate::store::catalog::Versioned;
@@ -23,7 +23,7 @@ pub(super) const NOTICE_DELAY: TimeDelta = TimeDelta::seconds(1);
 /// Why events were refused, by their positions.
 type Refusals = BTreeMap<usize, Refusal>;
 
-pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<Event> {
+pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<PackedEvent> {
     let outcome = match store_all(app, tx, vec![input]).await? {
         Ok(mut events) => events.pop().map(Ok),
         Err(refusals) => refusals.into_values().next().map(|refusal| Err(refusal.into())),
@@ -32,7 +32,7 @@ pub async fn ingest(app: &App, tx: &mut Tx, input: EventInput) -> Result<Event> 
 }
 
 /// Stores all the events or none.
-pub async fn ingest_batch(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Vec<Event>> {
+pub async fn ingest_batch(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Vec<PackedEvent>> {
     check_batch_size(app, &inputs)?;
     store_all(app, tx, inputs).await?.map_err(Refusal::of_batch)
 }
@@ -42,7 +42,7 @@ pub fn check_batch_size(app: &App, inputs: &[EventInput]) -> Result<()> {
     ensure(inputs.len() <= usize::from(app.settings.max_batch_events), "events", "too_many_events")
 }
 
-async fn store_all(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Result<Vec<Event>, Refusals>> {
+async fn store_all(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Result<Vec<PackedEvent>, Refusals>> {
     let (tenant, now) = (tx.tenant, tx.now);
     let refresh = || store::catalog::fresh(app.reading(tenant)).boxed();
     let stale = || Error::Conflict("the catalog has changed".into());
@@ -50,17 +50,17 @@ async fn store_all(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Re
         Some(remembered) => remembered,
         None => refresh().await?,
     };
-    let events = match receive_all(inputs, &catalog, now) {
-        Ok(events) => Arc::new(events),
+    let (events, suspects) = match receive_all(inputs, &catalog, now) {
+        Ok((events, suspects)) => (Arc::new(events), suspects),
         Err(refusals) => return if refresh().await?.version == version { Ok(Err(refusals)) } else { Err(stale()) },
     };
-    let repeats = Event::repeats(events.iter());
+    let repeats = PackedEvent::repeats(&events);
     if !repeats.is_empty() {
         let stored = store::events::taken(&mut app.reading(tenant), &events).boxed().await?;
         return Ok(Err(duplicates(repeats.into_iter().chain(stored))));
     }
     let submission = Submission {
-        suspects: events.iter().map(|event| !FaultReport::new([event], &catalog.metrics).is_empty()).collect(),
+        suspects,
         events: events.clone(),
         catalog_version: version,
         notice_at: if tenant.is_sandbox() { now } else { now + NOTICE_DELAY },
@@ -72,15 +72,23 @@ async fn store_all(app: &App, tx: &mut Tx, inputs: Vec<EventInput>) -> Result<Re
     }
 }
 
-fn receive_all(inputs: Vec<EventInput>, catalog: &Catalog, now: Instant) -> Result<Vec<Event>, Refusals> {
-    let (mut events, mut refusals) = (Vec::with_capacity(inputs.len()), Refusals::new());
+/// Also says of each event whether something is wrong with it.
+fn receive_all(
+    inputs: Vec<EventInput>,
+    catalog: &Catalog,
+    now: Instant,
+) -> Result<(Vec<PackedEvent>, Vec<bool>), Refusals> {
+    let (mut events, mut suspects, mut refusals) = (Vec::with_capacity(inputs.len()), Vec::new(), Refusals::new());
     for (position, input) in inputs.into_iter().enumerate() {
         match Event::receive(input, &catalog.metrics, now) {
-            Ok(event) => events.push(event),
+            Ok(event) => {
+                suspects.push(!FaultReport::new([&event], &catalog.metrics).is_empty());
+                events.push(event.pack());
+            }
             Err(refusal) => drop(refusals.insert(position, refusal)),
         }
     }
-    if refusals.is_empty() { Ok(events) } else { Err(refusals) }
+    if refusals.is_empty() { Ok((events, suspects)) } else { Err(refusals) }
 }
 
 fn duplicates(positions: impl IntoIterator<Item = usize>) -> Refusals {

@@ -8,7 +8,7 @@ use sqlx::{Connection, PgConnection, Postgres};
 
 use super::Outcome;
 use crate::domain::error::{Error, Result};
-use crate::domain::event::{Event, Notice, month_of};
+use crate::domain::event::{Notice, PackedEvent, month_of};
 use crate::domain::time::Instant;
 use crate::domain::{Id, new_id};
 use crate::store::record::{column, to_json};
@@ -52,7 +52,7 @@ const INSERT: &str = concat!(
 
 /// The events of one request.
 pub struct Submission {
-    pub events: Arc<Vec<Event>>,
+    pub events: Arc<Vec<PackedEvent>>,
     /// For each event, whether the hourly report should look at it.
     pub suspects: Vec<bool>,
     /// The version of the catalog that the events were read with.
@@ -125,7 +125,7 @@ impl Writer {
 
     async fn insert(&self, connection: &mut PgConnection, submissions: &[&Submission]) -> Result<Outcome> {
         let Some(last) = submissions.last() else { return Ok(Outcome::Stored) };
-        let events: Vec<&Event> = submissions.iter().flat_map(|submission| submission.events.iter()).collect();
+        let events: Vec<&PackedEvent> = submissions.iter().flat_map(|submission| submission.events.iter()).collect();
         let suspects: Vec<bool> = submissions.iter().flat_map(|submission| &submission.suspects).copied().collect();
         let mut notice = Notice::default();
         events.iter().zip(&suspects).for_each(|(event, is_suspect)| notice.note(event, *is_suspect));
@@ -143,7 +143,7 @@ impl Writer {
             .bind(column(&events, |event| event.code.as_str()))
             .bind(column(&events, |event| event.timestamp))
             .bind(column(&events, |event| month_of(event.timestamp)))
-            .bind(events.iter().map(|event| to_json(&event.properties)).collect::<Result<Vec<_>>>()?)
+            .bind(column(&events, |event| event.properties.as_str()))
             .bind(column(&events, |event| event.precise_total_amount_cents))
             .bind(column(&events, |event| event.created_at))
             .bind(suspects)
@@ -154,7 +154,7 @@ impl Writer {
 
     /// For each submission, the positions of the events that repeat a stored one, or one of a submission before it.
     async fn duplicates(&self, connection: &mut PgConnection, submissions: &[Submission]) -> Result<Vec<Vec<usize>>> {
-        let events: Vec<&Event> = submissions.iter().flat_map(|submission| submission.events.iter()).collect();
+        let events: Vec<&PackedEvent> = submissions.iter().flat_map(|submission| submission.events.iter()).collect();
         let locks = self.locks(events.iter().filter_map(|event| event.external_subscription_id.as_ref()));
         sqlx::query(lock_subscriptions!()).bind(locks).execute(&mut *connection).await?;
 
@@ -180,7 +180,7 @@ impl Writer {
 }
 
 /// The positions of the events that repeat a stored one.
-pub async fn taken(tx: &mut Tx, events: &[Event]) -> Result<Vec<usize>> {
+pub async fn taken(tx: &mut Tx, events: &[PackedEvent]) -> Result<Vec<usize>> {
     let tenant_id = tx.tenant.id;
     Ok(positions_among(events, &stored_keys(tx.connection().await?, tenant_id, &Vec::from_iter(events)).await?))
 }
@@ -189,16 +189,20 @@ pub async fn taken(tx: &mut Tx, events: &[Event]) -> Result<Vec<usize>> {
 type UniqueKey = (String, String);
 
 /// Events without a subscription never collide.
-fn unique_key(event: &Event) -> Option<UniqueKey> {
+fn unique_key(event: &PackedEvent) -> Option<UniqueKey> {
     Some((event.transaction_id.clone(), event.external_subscription_id.clone()?))
 }
 
-fn positions_among(events: &[Event], taken: &HashSet<UniqueKey>) -> Vec<usize> {
+fn positions_among(events: &[PackedEvent], taken: &HashSet<UniqueKey>) -> Vec<usize> {
     let is_taken = |event| unique_key(event).is_some_and(|key| taken.contains(&key));
     events.iter().enumerate().filter(|(_, event)| is_taken(event)).map(|(position, _)| position).collect()
 }
 
-async fn stored_keys(connection: &mut PgConnection, tenant_id: Id, events: &[&Event]) -> Result<HashSet<UniqueKey>> {
+async fn stored_keys(
+    connection: &mut PgConnection,
+    tenant_id: Id,
+    events: &[&PackedEvent],
+) -> Result<HashSet<UniqueKey>> {
     let sql = "SELECT sent.* FROM unnest($2::text[], $3::text[]) sent (id, subscription),
                LATERAL (SELECT FROM events WHERE transaction_id = sent.id AND organization_id = $1
                         AND external_subscription_id = sent.subscription LIMIT 1) stored";
