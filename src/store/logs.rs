@@ -1,6 +1,6 @@
 //! The activity log and the API log. Rows are written as arrays, so that Postgres does not parse their documents.
 
-use sqlx::{Execute, Postgres};
+use sqlx::{Connection, Execute, Postgres};
 
 use super::record::column;
 use super::retention::first_id_at;
@@ -87,8 +87,11 @@ pub async fn insert_requests(db: &Db, entries: &[ApiLog]) -> Result<()> {
         .bind(column(entries, |entry| entry.request.as_str()))
         .bind(column(entries, |entry| entry.response.as_str()))
         .bind(column(entries, |entry| entry.logged_at));
-    query.execute(&db.pool).await?;
-    Ok(())
+    let mut connection = db.pool.acquire().await?;
+    let outcome = query.execute(&mut *connection).await;
+    // Or each connection of the pool would come to keep a buffer of megabytes.
+    connection.shrink_buffers();
+    Ok(outcome.map(drop)?)
 }
 
 /// The latest request with this id.
