@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::time::Instant;
 use super::{Id, digest, new_id};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Tenant {
     /// The id of its organization.
     pub id: Id,

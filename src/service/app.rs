@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::Semaphore;
 
+use super::subscriptions::Crowds;
 use super::{Settings, api_logs};
 use crate::clock;
 use crate::domain::tenant::Tenant;
@@ -25,6 +26,7 @@ pub struct Shared {
     pub db: Db,
     pub settings: Arc<Settings>,
     pub api_logs: Arc<api_logs::Queue>,
+    pub(super) crowds: Crowds,
     /// A request with an idempotency key holds a connection from its start, and a few routes then take a second one.
     /// Such requests therefore get only half the pool.
     pub(super) keyed_requests: Arc<Semaphore>,
@@ -33,7 +35,8 @@ pub struct Shared {
 impl App {
     pub fn new(db: Db, settings: Settings) -> Self {
         let keyed_requests = Arc::new(Semaphore::new(db.max_connections() / 2));
-        Self(Arc::new(Shared { db, settings: Arc::new(settings), api_logs: Arc::default(), keyed_requests }))
+        let (api_logs, crowds) = Default::default();
+        Self(Arc::new(Shared { db, settings: Arc::new(settings), api_logs, crowds, keyed_requests }))
     }
 
     /// Opens a transaction at the tenant's present time.

@@ -25,7 +25,7 @@ async fn create(tx: &mut Tx, input: CustomerInput) -> Result<Customer> {
     let catalog = tx.catalog().await?;
     let blank = Customer::new(String::new(), catalog.default_entity()?, tx.now);
     let mut customer = blank.edited(input, false, &catalog, tx.now)?;
-    insert(tx, &mut customer).await?;
+    insert_all(tx, std::slice::from_mut(&mut customer)).await?;
     tx.announce(Topic::CustomerCreated, customer.id);
     Ok(customer)
 }
@@ -59,12 +59,14 @@ pub async fn timezone(tx: &mut Tx, customer: &Customer) -> Result<Timezone> {
     customer.applicable_timezone(&*tx.catalog().await?)
 }
 
-/// Numbers and saves a new customer.
-pub async fn insert(tx: &mut Tx, customer: &mut Customer) -> Result<()> {
-    let catalog = tx.catalog().await?;
-    let number = store::customers::claim_number(tx, &customer.external_id).await?;
-    customer.assign_number(number, &catalog);
-    store::customers::insert(tx, customer).await
+/// Numbers and saves new customers.
+pub async fn insert_all(tx: &mut Tx, customers: &mut [Customer]) -> Result<()> {
+    let (catalog, numbers) = (tx.catalog().await?, store::customers::claim_numbers(tx, customers).await?);
+    for (customer, number) in customers.iter_mut().zip(numbers) {
+        customer.assign_number(number, &catalog);
+        store::customers::insert(tx, customer).await?;
+    }
+    Ok(())
 }
 
 /// Has the locked customer pay in this currency: one without a currency adopts it, and any other is a 422.

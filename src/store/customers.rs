@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::record::column;
 use super::{Record, Select, Tx, record};
 use crate::domain::Id;
 use crate::domain::customer::{Customer, CustomerFilter};
@@ -103,12 +104,12 @@ fn filled<T>(values: Vec<T>) -> Option<Vec<T>> {
     Some(values).filter(|values| !values.is_empty())
 }
 
-pub async fn claim_number(tx: &mut Tx, external_id: &str) -> Result<i64> {
-    Ok(sqlx::query_scalar("SELECT claim_customer_number($1, $2)")
-        .bind(tx.tenant.id)
-        .bind(external_id)
-        .fetch_one(tx.connection_for(Customer::TABLE).await?)
-        .await?)
+/// A number for each of these new customers, in ascending order. A conflict if one of their external ids is taken.
+pub async fn claim_numbers(tx: &mut Tx, customers: &[Customer]) -> Result<Vec<i64>> {
+    let mut external_ids = column(customers, |customer| customer.external_id.as_str());
+    external_ids.sort_unstable();
+    let query = sqlx::query_scalar("SELECT claim_customer_numbers($1, $2)").bind(tx.tenant.id).bind(external_ids);
+    Ok(query.fetch_one(tx.connection_for(Customer::TABLE).await?).await?)
 }
 
 /// Whether the customer has anything that fixes its currency.

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{AssignPlanRequest, SubscriptionAnswer, full};
+use super::{AssignPlanRequest, SubscriptionAnswer};
 use crate::api::http::prelude::*;
 use crate::domain::subscription::SubscriptionInput;
 use crate::service::subscriptions;
@@ -30,7 +30,7 @@ pub fn recognize(request: &AssignPlanRequest) -> Option<SubscriptionInput> {
 
 pub async fn create(tx: &mut RequestTx, input: SubscriptionInput) -> Result<SubscriptionAnswer> {
     let assigned = subscriptions::assign_plan(tx, input).await.map_err(in_old_form)?;
-    Ok(full(tx, assigned).await?.in_form_of_2022().into())
+    Ok(subscriptions::show(tx, assigned).await?.in_form_of_2022().into())
 }
 
 /// Terminate a customer's subscription, in the form of 2022.
@@ -38,7 +38,7 @@ pub async fn create(tx: &mut RequestTx, input: SubscriptionInput) -> Result<Subs
 async fn terminate(mut tx: RequestTx, Params(query): Params<CustomerQuery>) -> Result<SubscriptionAnswer> {
     let customer_id = query.customer_id.filled().ok_or(Error::BadRequest("Bad Request"))?;
     let ended = subscriptions::terminate_only_one_of(&mut tx, customer_id).await.map_err(in_old_form)?;
-    Ok(full(&mut tx, ended).await?.in_form_of_2022().into())
+    Ok(subscriptions::show(&mut tx, ended).await?.in_form_of_2022().into())
 }
 
 fn in_old_form(error: Error) -> Error {

@@ -6,13 +6,11 @@ mod filters;
 mod form_of_2022;
 
 use super::http::prelude::*;
-use crate::domain::customer::Customer;
-use crate::domain::subscription::{Contract, SubscriptionFilter, SubscriptionInput};
+use crate::domain::subscription::{SubscriptionFilter, SubscriptionInput};
 use crate::service::collection::holds::{self, AuthorizationInput};
 use crate::service::subscriptions;
 use crate::store;
 use crate::stripe::Intent;
-use crate::view::subject;
 use crate::view::subscription::SubscriptionView;
 
 pub fn routes() -> Routes {
@@ -89,15 +87,6 @@ struct TerminationQuery {
     on_termination_credit_note: Text,
 }
 
-/// The view serves the request's announcements too.
-async fn full(tx: &mut RequestTx, (customer, contract): (Customer, Contract)) -> Result<SubscriptionView> {
-    let (view, catalog) = (SubscriptionView::full(tx, &customer, &contract).await?, tx.catalog().await?);
-    if tx.has_announced(contract.subscription.id) {
-        tx.show_as(contract.subscription.id, subject::subscription(&view, &customer, &contract, &catalog)?);
-    }
-    Ok(view)
-}
-
 /// Assign a plan to a customer: subscribe, upgrade or downgrade.
 #[utoipa::path(post, path = "/subscriptions", request_body = AssignPlanRequest, responses((status = 200, body = AssignPlanAnswer)))]
 async fn create(
@@ -115,8 +104,7 @@ async fn create(
     let assigned = if is_old {
         form_of_2022::create(&mut tx, input).await?
     } else {
-        let assigned = subscriptions::assign_plan(&mut tx, input).await?;
-        full(&mut tx, assigned).await?.into()
+        subscriptions::subscribe(&app, &mut tx, input).await?.into()
     };
     Ok(Json(AssignPlanAnswer { assigned, authorization }))
 }
@@ -154,7 +142,7 @@ async fn show(
 ) -> Result<SubscriptionAnswer> {
     let contract = subscriptions::addressed(&mut tx, &external_id, query.status.filled()).await?;
     let customer = store::get(&mut tx, contract.subscription.customer_id).await?;
-    Ok(full(&mut tx, (customer, contract)).await?.into())
+    Ok(subscriptions::show(&mut tx, (customer, contract)).await?.into())
 }
 
 /// Update a subscription.
@@ -166,7 +154,7 @@ async fn update(
 ) -> Result<SubscriptionAnswer> {
     let input = request.subscription.required("subscription")?;
     let updated = subscriptions::update(&mut tx, &external_id, request.status.filled(), input).await?;
-    Ok(full(&mut tx, updated).await?.into())
+    Ok(subscriptions::show(&mut tx, updated).await?.into())
 }
 
 /// Terminate a subscription, or cancel a pending one.
@@ -178,5 +166,5 @@ async fn terminate(
 ) -> Result<SubscriptionAnswer> {
     let TerminationQuery { status, on_termination_invoice: invoice, on_termination_credit_note: credit_note } = query;
     let ended = subscriptions::terminate(&mut tx, &external_id, status.filled(), invoice, credit_note).await?;
-    Ok(full(&mut tx, ended).await?.into())
+    Ok(subscriptions::show(&mut tx, ended).await?.into())
 }

@@ -54,7 +54,24 @@ pub struct Dates {
     pub ending_at: Field<Instant>,
 }
 
+/// Whom and what a creation names, trimmed. An id that was not sent is empty.
+#[derive(Debug, Clone, Copy)]
+pub struct ExternalIds<'a> {
+    pub customer: &'a str,
+    pub subscription: &'a str,
+}
+
 impl SubscriptionInput {
+    pub fn external_ids(&self) -> ExternalIds<'_> {
+        let [customer, subscription] =
+            [&self.external_customer_id, &self.external_id].map(|id| id.as_str().unwrap_or_default().trim());
+        ExternalIds { customer, subscription }
+    }
+
+    pub fn plan_code(&self) -> &str {
+        self.plan_code.as_str().unwrap_or_default()
+    }
+
     /// Checks what Lago reports together: dates, payment method and activation rules.
     /// `stored` is the subscription under update.
     pub fn validate(&self, stored: Option<&Subscription>, means: Means, now: Instant) -> Result<Dates> {

@@ -13,7 +13,7 @@ pub use activation::{ActivationRule, RuleStatus};
 pub use contract::Contract;
 pub use filter::SubscriptionFilter;
 pub use fixed_units::{FixedUnits, UnitsEdit, UnitsFrom};
-pub use input::{Dates, SubscriptionInput, TerminationOptions};
+pub use input::{Dates, ExternalIds, SubscriptionInput, TerminationOptions};
 pub use life::Change;
 
 use super::Id;

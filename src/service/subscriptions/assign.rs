@@ -1,9 +1,10 @@
 //! `POST /subscriptions`: a new subscription, a replay, or a change of plan.
 
 use super::{change, insert, save, start, with_plan};
+use crate::domain::currency::Currency;
 use crate::domain::customer::Customer;
 use crate::domain::error::{Error, Result, code, ensure};
-use crate::domain::input::{Edit, Text};
+use crate::domain::input::Edit;
 use crate::domain::plan::{Plan, PlanOverrides};
 use crate::domain::subscription::{Change, Contract, Dates, Origin, Status, Subscription, SubscriptionInput};
 use crate::service::{agenda, customers, overrides, payment_methods};
@@ -16,6 +17,7 @@ struct Request {
     dates: Dates,
     /// The catalog plan that it names.
     plan: Plan,
+    currency: Currency,
     external_id: String,
     overrides: Option<PlanOverrides>,
     overrides_digest: Option<String>,
@@ -23,16 +25,68 @@ struct Request {
 }
 
 /// Returns the subscription that the answer shows: after a downgrade, that is still the old one.
-pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(Customer, Contract)> {
-    let trimmed = |id: &Text| id.as_str().unwrap_or_default().trim().to_owned();
-    let (customer_id, external_id) = (trimmed(&input.external_customer_id), trimmed(&input.external_id));
-    let plan_code = input.plan_code.as_str().unwrap_or_default();
-    let Parties { customer, plan, is_id_held } =
-        store::assignment::lock(tx, &customer_id, plan_code, &external_id).await?;
+pub async fn assign_plan(tx: &mut Tx, input: SubscriptionInput) -> Result<(Customer, Contract)> {
+    let parties = store::assignment::lock(tx, input.plan_code(), input.external_ids()).await?;
+    assign_to(tx, input, parties).await
+}
+
+pub(super) async fn assign_to(tx: &mut Tx, input: SubscriptionInput, parties: Parties) -> Result<(Customer, Contract)> {
+    let is_new = parties.customer.is_none();
+    let (mut customer, request) = read(tx, input, parties.customer, parties.plan).await?;
+    if is_new {
+        let contract = first_contract(tx, &mut customer, &request).await?;
+        ensure(!parties.is_id_held, "external_id", code::TAKEN)?;
+        // A twin of this request loses here, and is run again as a replay.
+        customers::insert_all(tx, std::slice::from_mut(&mut customer)).await?;
+        return begin(tx, &customer, contract).await.map(|contract| (customer, contract));
+    }
+    customers::bill_in(tx, &mut customer, request.currency).await?;
+    let contract = match current(tx, &customer, &request.external_id).await? {
+        (None, earlier) => {
+            let contract = new_contract(tx, &customer, &request, &earlier).await?;
+            begin(tx, &customer, contract).await?
+        }
+        (Some(current), _) if current.is_replayed_by(request.plan.id, request.overrides_digest.as_deref()) => {
+            replay(tx, &customer, current, &request).await?
+        }
+        (Some(current), _) => change_plan(tx, &customer, current, request).await?,
+    };
+    Ok((customer, contract))
+}
+
+/// For requests whose external ids are all unused. All are checked before the first customer takes a number.
+pub(super) async fn sign_up_all(
+    tx: &mut Tx,
+    plan: &Plan,
+    inputs: Vec<SubscriptionInput>,
+) -> Result<Vec<(Customer, Contract)>> {
+    let (mut customers, mut contracts, mut assigned) = (Vec::new(), Vec::new(), Vec::new());
+    for input in inputs {
+        let (mut customer, request) = read(tx, input, None, Some(plan.clone())).await?;
+        contracts.push(first_contract(tx, &mut customer, &request).await?);
+        customers.push(customer);
+    }
+    customers::insert_all(tx, &mut customers).await?;
+    for (customer, contract) in customers.into_iter().zip(contracts) {
+        let contract = begin(tx, &customer, contract).await?;
+        assigned.push((customer, contract));
+    }
+    Ok(assigned)
+}
+
+/// Without a `known` customer, the one returned is new and not saved yet.
+async fn read(
+    tx: &mut Tx,
+    mut input: SubscriptionInput,
+    known: Option<Customer>,
+    plan: Option<Plan>,
+) -> Result<(Customer, Request)> {
+    let ids = input.external_ids();
+    let (customer_id, external_id) = (ids.customer.to_owned(), ids.subscription.to_owned());
     let catalog = tx.catalog().await?;
     let entity = catalog.entity_or_default(input.billing_entity_code.filled())?;
     let plan = plan.ok_or(Error::NotFound("plan"))?;
-    let known = match customer {
+    let known = match known {
         Some(customer) => Some(agenda::catch_up(tx, customer).await?),
         None => None,
     };
@@ -46,23 +100,10 @@ pub async fn assign_plan(tx: &mut Tx, mut input: SubscriptionInput) -> Result<(C
     let billed_in = known.as_ref().and_then(|customer| customer.currency);
     let currency = overrides.as_ref().map_or(Ok(None), |overrides| overrides.currency(billed_in))?;
     let currency = currency.unwrap_or(plan.amount_currency);
-    let request = Request { input, dates, plan, external_id, overrides, overrides_digest, is_plan_change: false };
-    let Some(mut customer) = known else {
-        let customer = Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
-        return create_with_customer(tx, customer, &request, is_id_held).await;
-    };
-    customers::bill_in(tx, &mut customer, currency).await?;
-    let contract = match current(tx, &customer, &request.external_id).await? {
-        (None, earlier) => {
-            let contract = new_contract(tx, &customer, &request, &earlier).await?;
-            begin(tx, &customer, contract).await?
-        }
-        (Some(current), _) if current.is_replayed_by(request.plan.id, request.overrides_digest.as_deref()) => {
-            replay(tx, &customer, current, &request).await?
-        }
-        (Some(current), _) => change_plan(tx, &customer, current, request).await?,
-    };
-    Ok((customer, contract))
+    let new = || Customer { currency: Some(currency), ..Customer::new(customer_id, entity, tx.now) };
+    let request =
+        Request { input, dates, plan, currency, external_id, overrides, overrides_digest, is_plan_change: false };
+    Ok((known.unwrap_or_else(new), request))
 }
 
 /// The customer's current subscription with this external id, and all that it has had under the id.
@@ -93,19 +134,11 @@ async fn configured(tx: &mut Tx, request: &Request, mut subscription: Subscripti
     terms_of(tx, request, subscription).await
 }
 
-/// The customer is saved once its first due time is known, which spares an update of its row.
-async fn create_with_customer(
-    tx: &mut Tx,
-    mut customer: Customer,
-    request: &Request,
-    is_id_held: bool,
-) -> Result<(Customer, Contract)> {
-    let contract = new_contract(tx, &customer, request, &[]).await?;
-    ensure(!is_id_held, "external_id", code::TAKEN)?;
-    customer.due_at = contract.next_due(customers::timezone(tx, &customer).await?, tx.now);
-    // A twin of this request loses here, and is run again as a replay.
-    customers::insert(tx, &mut customer).await?;
-    begin(tx, &customer, contract).await.map(|contract| (customer, contract))
+/// Gives a new customer its first due time before it is saved, which spares an update of its row.
+async fn first_contract(tx: &mut Tx, customer: &mut Customer, request: &Request) -> Result<Contract> {
+    let contract = new_contract(tx, customer, request, &[]).await?;
+    customer.due_at = contract.next_due(customers::timezone(tx, customer).await?, tx.now);
+    Ok(contract)
 }
 
 async fn new_contract(

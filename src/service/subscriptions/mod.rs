@@ -7,6 +7,7 @@ pub mod entitlements;
 mod gate;
 mod plan_edits;
 mod schedule;
+mod sign_ups;
 mod start;
 mod update;
 
@@ -15,6 +16,7 @@ pub use end::{end_all_of, terminate, terminate_only_one_of};
 pub use gate::follow_payment;
 pub use plan_edits::{delete_plan, end_on_plan, settle_downgrade, settle_downgrades};
 pub use schedule::{attend, end_trials, reschedule};
+pub use sign_ups::{Crowds, subscribe};
 pub use update::update;
 
 use super::{agenda, customers};
@@ -23,6 +25,8 @@ use crate::domain::error::{Error, Result};
 use crate::domain::named::Named;
 use crate::domain::subscription::{Contract, Status, Subscription};
 use crate::store::{self, Tx};
+use crate::view::subject;
+use crate::view::subscription::SubscriptionView;
 
 const NOT_FOUND: Error = Error::NotFound("subscription");
 
@@ -73,6 +77,15 @@ pub async fn load(tx: &mut Tx, subscription_id: crate::domain::Id) -> Result<Con
 pub async fn open_of(tx: &mut Tx, customer: &Customer) -> Result<Vec<Contract>> {
     let subscriptions = store::subscriptions::open_of(tx, customer.id).await?;
     store::subscriptions::with_plans(tx, subscriptions).await
+}
+
+/// The answer to a request. It serves the request's announcements too.
+pub async fn show(tx: &mut Tx, (customer, contract): (Customer, Contract)) -> Result<SubscriptionView> {
+    let (view, catalog) = (SubscriptionView::full(tx, &customer, &contract).await?, tx.catalog().await?);
+    if tx.has_announced(contract.subscription.id) {
+        tx.show_as(contract.subscription.id, subject::subscription(&view, &customer, &contract, &catalog)?);
+    }
+    Ok(view)
 }
 
 /// Saves a changed subscription of the locked customer, and books its next attention.

@@ -8,6 +8,7 @@ mod extremes;
 mod limits;
 mod monitoring;
 mod races;
+mod sign_ups;
 mod tenants;
 mod world;
 
