@@ -1,6 +1,6 @@
 //! The activity log and the API log. Rows are written as arrays, so that Postgres does not parse their documents.
 
-use sqlx::{Connection, Execute, Postgres};
+use sqlx::{Connection, Execute, PgConnection, Postgres};
 
 use super::record::column;
 use super::retention::first_id_at;
@@ -15,6 +15,9 @@ use crate::domain::{Id, new_id, parse_id};
 
 record!(Activity, "activity_logs", "activity_log");
 record!(ApiLog, "api_logs", "api_log");
+
+/// A statement's values are copied twice on their way out, so this bounds the memory that writing the API log takes.
+const REQUESTS_PER_STATEMENT: usize = 100;
 
 /// The transaction's other new rows are written with them.
 pub async fn insert_activities(tx: &mut Tx, entries: &[NewActivity<'_>]) -> Result<()> {
@@ -70,6 +73,16 @@ pub async fn activities(
 
 /// The entries may be of any tenants.
 pub async fn insert_requests(db: &Db, entries: &[ApiLog]) -> Result<()> {
+    let mut transaction = db.pool.begin().await?;
+    for some in entries.chunks(REQUESTS_PER_STATEMENT) {
+        insert_some_requests(&mut transaction, some).await?;
+    }
+    // Or each connection of the pool would come to keep the buffer of its largest statement.
+    transaction.shrink_buffers();
+    Ok(transaction.commit().await?)
+}
+
+async fn insert_some_requests(connection: &mut PgConnection, entries: &[ApiLog]) -> Result<()> {
     let sql = "INSERT INTO api_logs (organization_id, id, request_id, client, method, origin, path, status, request,
                                      response, logged_at)
                SELECT unnest($1::uuid[]), unnest($2::uuid[]), unnest($3::uuid[]), unnest($4::text[]), unnest($5::text[]),
@@ -87,11 +100,8 @@ pub async fn insert_requests(db: &Db, entries: &[ApiLog]) -> Result<()> {
         .bind(column(entries, |entry| entry.request.as_str()))
         .bind(column(entries, |entry| entry.response.as_str()))
         .bind(column(entries, |entry| entry.logged_at));
-    let mut connection = db.pool.acquire().await?;
-    let outcome = query.execute(&mut *connection).await;
-    // Or each connection of the pool would come to keep a buffer of megabytes.
-    connection.shrink_buffers();
-    Ok(outcome.map(drop)?)
+    query.execute(connection).await?;
+    Ok(())
 }
 
 /// The latest request with this id.
