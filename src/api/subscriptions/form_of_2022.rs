@@ -6,6 +6,7 @@ use super::{AssignPlanRequest, SubscriptionAnswer};
 use crate::api::http::prelude::*;
 use crate::domain::subscription::SubscriptionInput;
 use crate::service::subscriptions;
+use crate::view::subscription::SubscriptionView;
 
 pub fn routes() -> Routes {
     routes![terminate]
@@ -28,9 +29,8 @@ pub fn recognize(request: &AssignPlanRequest) -> Option<SubscriptionInput> {
     is_old.then(|| SubscriptionInput { external_id: id.clone(), external_customer_id: id.clone(), ..input.clone() })
 }
 
-pub async fn create(tx: &mut RequestTx, input: SubscriptionInput) -> Result<SubscriptionAnswer> {
-    let assigned = subscriptions::assign_plan(tx, input).await.map_err(in_old_form)?;
-    Ok(subscriptions::show(tx, assigned).await?.in_form_of_2022().into())
+pub fn answer(outcome: Result<SubscriptionView>) -> Result<SubscriptionView> {
+    outcome.map(SubscriptionView::in_form_of_2022).map_err(in_old_form)
 }
 
 /// Terminate a customer's subscription, in the form of 2022.

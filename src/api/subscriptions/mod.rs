@@ -101,11 +101,8 @@ async fn create(
         Some(hold) => Some(holds::authorize(&app, &mut tx, hold, &input).await?.into()),
         None => None,
     };
-    let assigned = if is_old {
-        form_of_2022::create(&mut tx, input).await?
-    } else {
-        subscriptions::subscribe(&app, &mut tx, input).await?.into()
-    };
+    let outcome = subscriptions::subscribe(&app, &mut tx, input).await;
+    let assigned = if is_old { form_of_2022::answer(outcome) } else { outcome }?.into();
     Ok(Json(AssignPlanAnswer { assigned, authorization }))
 }
 

@@ -97,6 +97,10 @@ impl Plan {
         self.charges.iter().filter(move |charge| charge.pay_in_advance && charge.metric_id == metric_id)
     }
 
+    pub fn has_fixed_charge_in_advance(&self) -> bool {
+        self.fixed_charges.iter().any(|charge| charge.pay_in_advance)
+    }
+
     pub fn charges_interval(&self) -> Interval {
         self.interval_or_monthly(self.bill_charges_monthly)
     }

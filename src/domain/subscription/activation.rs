@@ -112,8 +112,7 @@ impl Subscription {
 
 impl Contract {
     pub fn owes_up_front(&self, now: Instant) -> bool {
-        (self.plan.pay_in_advance && !self.is_in_trial(now))
-            || self.plan.fixed_charges.iter().any(|charge| charge.pay_in_advance)
+        (self.plan.pay_in_advance && !self.is_in_trial(now)) || self.plan.has_fixed_charge_in_advance()
     }
 }
 

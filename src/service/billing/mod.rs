@@ -116,7 +116,7 @@ fn handover(old: &Contract, new: &mut Contract, timezone: Timezone, now: Instant
         ending.dues.carried_metric_ids = new.plan.charges.iter().map(|charge| charge.metric_id).collect();
     }
     let pays_plan = new.plan.pay_in_advance && !(is_upgrade && new.is_in_trial(now));
-    let joins = pays_plan || new.plan.fixed_charges.iter().any(|charge| charge.pay_in_advance);
+    let joins = pays_plan || new.plan.has_fixed_charge_in_advance();
     (ending, (joins && !new.subscription.is_start_billed(now)).then(|| new.bill(Occasion::Start, timezone, now)))
 }
 

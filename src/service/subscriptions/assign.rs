@@ -25,12 +25,11 @@ struct Request {
 }
 
 /// Returns the subscription that the answer shows: after a downgrade, that is still the old one.
-pub async fn assign_plan(tx: &mut Tx, input: SubscriptionInput) -> Result<(Customer, Contract)> {
-    let parties = store::assignment::lock(tx, input.plan_code(), input.external_ids()).await?;
-    assign_to(tx, input, parties).await
-}
-
-pub(super) async fn assign_to(tx: &mut Tx, input: SubscriptionInput, parties: Parties) -> Result<(Customer, Contract)> {
+pub(super) async fn assign_plan(
+    tx: &mut Tx,
+    input: SubscriptionInput,
+    parties: Parties,
+) -> Result<(Customer, Contract)> {
     let is_new = parties.customer.is_none();
     let (mut customer, request) = read(tx, input, parties.customer, parties.plan).await?;
     if is_new {

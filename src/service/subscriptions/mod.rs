@@ -11,7 +11,6 @@ mod sign_ups;
 mod start;
 mod update;
 
-pub use assign::assign_plan;
 pub use end::{end_all_of, terminate, terminate_only_one_of};
 pub use gate::follow_payment;
 pub use plan_edits::{delete_plan, end_on_plan, settle_downgrade, settle_downgrades};

@@ -52,13 +52,13 @@ pub async fn subscribe(app: &App, tx: &mut Tx, input: SubscriptionInput) -> Resu
     }
     let parties = store::assignment::lock(tx, input.plan_code(), input.external_ids()).await?;
     crowd.is_signing_up.store(parties.customer.is_none() && parties.plan.as_ref().is_some_and(suits_groups), Relaxed);
-    let assigned = assign::assign_to(tx, input, parties).await?;
+    let assigned = assign::assign_plan(tx, input, parties).await?;
     show(tx, assigned).await
 }
 
 /// An invoice needs statements of its own, which a group would run one after the other.
 fn suits_groups(plan: &Plan) -> bool {
-    !plan.pay_in_advance && plan.fixed_charges.iter().all(|charge| !charge.pay_in_advance)
+    !plan.pay_in_advance && !plan.has_fixed_charge_in_advance()
 }
 
 impl Crowds {
